@@ -1,0 +1,1 @@
+"""Lotteries that mix fairness and welfare."""

@@ -1,0 +1,1 @@
+"""Assigning items to agents: reviewers, goods and places."""

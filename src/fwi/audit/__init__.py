@@ -1,0 +1,1 @@
+"""The event log: its format, its store and the rules that verify it."""

@@ -1,0 +1,1 @@
+"""Instances, priors, mechanisms, mixers and the random stream. No I/O."""

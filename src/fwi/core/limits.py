@@ -1,0 +1,37 @@
+"""The sizes past which fwi refuses. Raise them freely; lowering one would strand old logs."""
+
+from fwi.core.errors import InputError
+
+FILE_BYTES = 256 * 2**20
+WORKBOOK_UNPACKED_BYTES = 1024 * 2**20
+TABLE_ROWS = 5_000_000
+TABLE_COLUMNS = 20_000
+TABLE_CELLS = 25_000_000
+
+PEOPLE = 400_000
+SEATS = 5_000
+FEATURES = 100
+QUOTAS = 2_000
+LISTED_SEATS = 8_000_000
+
+AGENTS = 100_000
+ITEMS = 100_000
+ASSIGNED_PAIRS = 1_000_000
+LISTED_SOLUTIONS = 1_000_000
+
+SAMPLES = 20_000_000
+DRAWS = 200_000
+# Rough elementary steps for the samples of one draw: some minutes on one core.
+DRAW_STEPS = 10**12
+
+LOG_BYTES = 2 * 2**30
+EVENT_BYTES = 256 * 2**20
+
+# The largest integer that every JSON reader holds exactly.
+JSON_INTEGER = 2**53 - 1
+
+
+def enforce(amount: int, limit: int, what: str, remedy: str) -> None:
+    if amount > limit:
+        shown = f"{amount:,}" if amount < 10**30 else "more than 10^30"
+        raise InputError(f"{shown} {what} is past the limit of {limit:,}. {remedy}")

@@ -1,0 +1,57 @@
+"""Sampling from an explicit list of solutions."""
+
+from functools import cached_property
+
+import numpy as np
+from attrs import frozen
+
+from fwi.core import limits
+from fwi.core.arrays import Ints, Words, within
+from fwi.core.errors import require
+from fwi.core.model import Instance, Lottery
+from fwi.core.stream import WORD_RANGE
+
+
+@frozen(eq=False)
+class ListedLottery(Lottery):
+    """Entry i comes out when `below(word, total weight)` falls in its stretch of the running total."""
+
+    instance: Instance
+    solutions: Ints
+    weights: Ints
+
+    def __attrs_post_init__(self) -> None:
+        require(within(self.weights, 0, limits.JSON_INTEGER), "a listed weight is negative or too large")
+        require(len(self.weights) == len(self.solutions), "the list and its weights differ in length")
+        total = sum(self.weights.tolist())
+        require(0 < total <= limits.JSON_INTEGER, "the listed weights add up to 0, or to too much")
+        self.instance.check_solutions(self.solutions)
+
+    @property
+    def words(self) -> int:
+        return 1
+
+    def sample(self, words: Words) -> Ints:
+        return self.solutions[self._entries(words)]
+
+    def sample_scores(self, instance: Instance, words: Words) -> Ints:
+        return self.scores[self._entries(words)]
+
+    def steps(self, instance: Instance) -> int:
+        return 100
+
+    @cached_property
+    def scores(self) -> Ints:
+        """The score of every entry."""
+        return self.instance.scores(self.solutions)
+
+    @cached_property
+    def _last_words(self) -> tuple[Ints, Words]:
+        """The entries that can come out, and the highest word that gives each: no 128-bit products."""
+        possible = np.flatnonzero(self.weights)
+        ends = np.cumsum(self.weights[possible]).tolist()
+        return possible, np.array([(end * WORD_RANGE - 1) // ends[-1] for end in ends], dtype=np.uint64)
+
+    def _entries(self, words: Words) -> Ints:
+        possible, last_words = self._last_words
+        return possible[np.searchsorted(last_words, words[:, 0])]

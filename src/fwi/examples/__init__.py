@@ -1,0 +1,1 @@
+"""Generated inputs that let each experiment run with no download."""

@@ -1,0 +1,1 @@
+"""A lottery that the user brings as a table."""

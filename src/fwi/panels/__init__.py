@@ -1,0 +1,1 @@
+"""Choosing a panel from a pool of people."""
