@@ -29,7 +29,10 @@ def increasing(values: Ints) -> bool:
 
 
 def kernel(function: _Function) -> _Function:
-    """Compile with numba on first use. Kernels release the GIL, so threads run them in parallel."""
+    """Compile with numba on first use. Kernels release the GIL, so threads run them in parallel.
+
+    Write plain loops: copying one array into a slice of another adds seconds of compiling.
+    """
     import numba
 
     try:

@@ -56,8 +56,7 @@ class Instance(ABC):
     """A set of solutions, each with an integer score. Its constructor rejects inconsistent data."""
 
     name: ClassVar[str]
-    # What one of `ids` is called, and what the lottery hands out to them.
-    noun: ClassVar[str] = "entry"
+    # What the lottery hands out to each of `ids`.
     stake: ClassVar[Literal["chance", "utility"]] = "chance"
 
     ids: tuple[str, ...]
@@ -74,6 +73,11 @@ class Instance(ABC):
     @abstractmethod
     def scores(self, solutions: Ints) -> Ints:
         """Each valid solution's exact score, under 2⁵³ in size. Higher is better. Thread-safe."""
+
+    @property
+    def noun(self) -> str:
+        """What one of `ids` is called."""
+        return "entry"
 
     @property
     def scoring_steps(self) -> int:

@@ -18,7 +18,6 @@ class ExplicitInstance(Instance):
     """Solution i is called `ids[i]`, is worth `values[i] / unit`, and has prior weight `weights[i]`."""
 
     name: ClassVar[str] = "explicit"
-    noun: ClassVar[str] = "solution"
 
     values: Ints = field(converter=ints)
     weights: Ints = field(converter=ints)
@@ -33,6 +32,10 @@ class ExplicitInstance(Instance):
                 within(numbers, 0, limits.JSON_INTEGER) and len(numbers) == len(self.ids),
                 "each solution needs a value and a weight of 0 or more",
             )
+
+    @property
+    def noun(self) -> str:
+        return "solution"
 
     @property
     def width(self) -> int:

@@ -48,7 +48,6 @@ class PanelInstance(Instance):
     """
 
     name: ClassVar[str] = "panel"
-    noun: ClassVar[str] = "person"
 
     size: int
     columns: tuple[Column, ...]
@@ -96,6 +95,10 @@ class PanelInstance(Instance):
                 and 0 <= quota.min <= quota.max <= limits.JSON_INTEGER,
                 f"the quota for {quota.column} = {quota.value} is not valid",
             )
+
+    @property
+    def noun(self) -> str:
+        return "person"
 
     @property
     def width(self) -> int:

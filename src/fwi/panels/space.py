@@ -14,6 +14,7 @@ UNIT = 100_000
 # Two one-hot vectors that differ are this far apart.
 MISMATCH = 2.0 * UNIT**2
 _BLOCK = 512
+_FUSED = 3
 
 Codes = NDArray[np.int32]
 
@@ -38,8 +39,8 @@ class Space:
         order = np.lexsort(keys[::-1])
         changes = np.ones(keys.shape, bool)
         changes[:, 1:] = keys[:, order[1:]] != keys[:, order[:-1]]
-        new_point = changes.any(axis=0)
-        new_group = changes[: 1 + len(categorical)].any(axis=0)
+        new_point = np.logical_or.reduce(changes)
+        new_group = np.logical_or.reduce(changes[: 1 + len(categorical)])
         point_of = np.empty(people, np.int64)
         point_of[order] = np.cumsum(new_point) - 1
         return cls(
@@ -62,12 +63,14 @@ class Space:
         members = ints(self.point_of[panels])
         if not len(self.numeric):
             return _totals_by_category(self.categorical, self.weights, members)
+        missing = _FUSED - len(self.numeric)
+        padded = np.pad(self.numeric, ((0, missing), (0, 0))) if missing > 0 else self.numeric
         return _totals_by_group(
-            self.numeric, self.categorical, self.profiles, self.group_starts, self.weights, members
+            padded, self.categorical, self.profiles, self.group_starts, self.weights, members
         )
 
     def scoring_steps(self, seats: int) -> int:
-        groups = self.profiles.shape[1]
+        groups = len(self.group_starts) - 1
         by_category = seats * groups * (1 + len(self.profiles)) // 8
         if not len(self.numeric):
             return by_category + groups
@@ -92,12 +95,12 @@ def fill_distances(numeric: Floats, categorical: Codes, point: int, distances: F
 
 
 @kernel
-def _count_mismatches(categorical: Codes, point: int, profiles: Codes, start: int, counts: Codes) -> None:
-    """In how many categories `point` differs from each profile from `start` on."""
+def _count_mismatches(categorical: Codes, point: int, profiles: Codes, counts: Codes) -> None:
+    """In how many categories `point` differs from each profile."""
     counts[:] = 0
     for feature in range(len(categorical)):
         code = categorical[feature, point]
-        codes = profiles[feature, start : start + len(counts)]
+        codes = profiles[feature]
         for other in range(len(counts)):
             counts[other] += codes[other] != code
 
@@ -110,7 +113,7 @@ def _totals_by_category(categorical: Codes, weights: Ints, panels: Ints) -> Ints
     for row in range(len(panels)):
         fewest[:] = len(categorical)
         for member in panels[row]:
-            _count_mismatches(categorical, member, categorical, 0, counts)
+            _count_mismatches(categorical, member, categorical, counts)
             for point in range(len(weights)):
                 fewest[point] = min(fewest[point], counts[point])
         for point in range(len(weights)):
@@ -120,19 +123,22 @@ def _totals_by_category(categorical: Codes, weights: Ints, panels: Ints) -> Ints
 
 @kernel
 def _approach(
-    numeric: Floats, member: int, start: int, base: float, nearest: Floats, partial: Floats
+    points: Floats, size: int, numeric: Floats, members: Ints, base: float, nearest: Floats
 ) -> None:
-    """Lower `nearest`, the distances of the points from `start` on, to what `member` offers."""
-    size, last = len(nearest), len(numeric) - 1
+    """Lower `nearest`, for the first `size` points, to what `members` offer. Three features go at once."""
+    last = len(numeric) - _FUSED
+    # The spare last row of `points` holds the sum over the earlier features.
+    partial, x, y, z = points[-1], points[last], points[last + 1], points[last + 2]
     partial[:size] = base
-    for feature in range(last):
-        row, own = numeric[feature, start : start + size], numeric[feature, member]
+    for member in members:
+        for feature in range(last):
+            own = numeric[feature, member]
+            for at in range(size):
+                partial[at] = (partial[at] if feature else base) + (points[feature, at] - own) ** 2
+        a, b, c = numeric[last, member], numeric[last + 1, member], numeric[last + 2, member]
         for at in range(size):
-            partial[at] += (row[at] - own) ** 2
-    row, own = numeric[last, start : start + size], numeric[last, member]
-    for at in range(size):
-        distance = partial[at] + (row[at] - own) ** 2
-        nearest[at] = distance if distance < nearest[at] else nearest[at]
+            distance = partial[at] + (x[at] - a) ** 2 + (y[at] - b) ** 2 + (z[at] - c) ** 2
+            nearest[at] = distance if distance < nearest[at] else nearest[at]
 
 
 @kernel
@@ -143,27 +149,47 @@ def _totals_by_group(
     seats = panels.shape[1]
     totals = np.zeros(len(panels), np.int64)
     member_codes = np.empty((len(categorical), seats), np.int32)
-    mismatches = np.empty(seats, np.int32)
-    nearest_buffer, partial = np.empty(_BLOCK), np.empty(_BLOCK)
+    mismatches, tier = np.empty(seats, np.int32), np.empty(seats + 1, np.int64)
+    points, nearest, counts = (
+        np.empty((len(numeric) + 1, _BLOCK)),
+        np.empty(_BLOCK),
+        np.empty(_BLOCK, np.int64),
+    )
     for row in range(len(panels)):
-        members = panels[row]
+        members, total = panels[row], 0
         for feature in range(len(categorical)):
             for seat in range(seats):
                 member_codes[feature, seat] = categorical[feature, members[seat]]
         for group in range(len(group_starts) - 1):
-            _count_mismatches(profiles, group, member_codes, 0, mismatches)
-            fewest = len(categorical)
+            _count_mismatches(profiles, group, member_codes, mismatches)
+            fewest = np.int32(len(categorical))
             for seat in range(seats):
                 fewest = min(fewest, mismatches[seat])
             for start in range(group_starts[group], group_starts[group + 1], _BLOCK):
-                nearest = nearest_buffer[: min(_BLOCK, group_starts[group + 1] - start)]
-                nearest[:] = np.inf
-                for level in range(fewest, len(categorical) + 1):
+                size, level = min(_BLOCK, group_starts[group + 1] - start), int(fewest)
+                for feature in range(len(numeric)):
+                    for at in range(size):
+                        points[feature, at] = numeric[feature, start + at]
+                for at in range(size):
+                    nearest[at], counts[at] = np.inf, weights[start + at]
+                while size:
+                    found = 0
                     for seat in range(seats):
                         if mismatches[seat] == level:
-                            _approach(numeric, members[seat], start, level * MISMATCH, nearest, partial)
-                    if nearest.max() <= (level + 1) * MISMATCH:
-                        break
-                for at in range(len(nearest)):
-                    totals[row] += int(nearest[at]) * weights[start + at]
+                            tier[found] = members[seat]
+                            found += 1
+                    _approach(points, size, numeric, tier[:found], level * MISMATCH, nearest)
+                    level += 1
+                    # Settle the points that the next tier cannot help, and pack the others together.
+                    reach, still_open = level * MISMATCH if level <= len(categorical) else np.inf, 0
+                    for at in range(size):
+                        if nearest[at] <= reach:
+                            total += int(nearest[at]) * counts[at]
+                        else:
+                            nearest[still_open], counts[still_open] = nearest[at], counts[at]
+                            for feature in range(len(numeric)):
+                                points[feature, still_open] = points[feature, at]
+                            still_open += 1
+                    size = still_open
+        totals[row] = total
     return totals

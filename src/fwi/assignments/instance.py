@@ -1,0 +1,212 @@
+"""The assignment instance: a weighted bipartite b-matching with bounds on both sides."""
+
+from functools import cached_property
+from typing import ClassVar, Literal
+
+import numpy as np
+from attrs import field, frozen
+
+from fwi.assignments.welfare import NASH_UNIT, nash_score
+from fwi.core import limits
+from fwi.core.arrays import Bools, Floats, Ints, increasing, ints, within
+from fwi.core.errors import require
+from fwi.core.model import Instance, Scale, Section
+
+HIGHEST_SCORE = 2**32
+
+Setting = Literal["reviewers", "goods", "places"]
+Welfare = Literal["utilitarian", "nash", "egalitarian"]
+NOUNS: dict[Setting, tuple[str, str]] = {
+    "reviewers": ("reviewer", "paper"),
+    "goods": ("agent", "good"),
+    "places": ("student", "place"),
+}
+
+
+@frozen(eq=False)
+class AssignmentInstance(Instance):
+    """`ids` are the agents. Agent a with item i is the pair a · len(items) + i.
+
+    A solution has exactly `total` pairs, so where that is the sum of `capacities`, each item's
+    capacity is also its demand. A pair scores `bids` if it is in `pairs`, and else `default_bid`,
+    in units of 1 / `unit`.
+    """
+
+    name: ClassVar[str] = "assignment"
+    stake: ClassVar[Literal["chance", "utility"]] = "utility"
+
+    items: tuple[str, ...]
+    pairs: Ints = field(converter=ints)
+    bids: Ints = field(converter=ints)
+    min_loads: Ints = field(converter=ints)
+    max_loads: Ints = field(converter=ints)
+    capacities: Ints = field(converter=ints)
+    total: int
+    unit: int = 1
+    default_bid: int = 0
+    conflicts: Ints = field(factory=ints, converter=ints)
+    forced: Ints = field(factory=ints, converter=ints)
+    welfare: Welfare = "utilitarian"
+    setting: Setting = "reviewers"
+
+    def __attrs_post_init__(self) -> None:
+        self.check_ids()
+        agents, items = len(self.ids), len(self.items)
+        require(items and all(self.items) and len(set(self.items)) == items, "an item is missing or repeated")
+        require(agents <= limits.AGENTS and items <= limits.ITEMS, "there are too many agents or items")
+        require(1 <= self.total <= limits.ASSIGNED_PAIRS, "the number of pairs to assign is not valid")
+        for listed in (self.pairs, self.conflicts, self.forced):
+            require(
+                within(listed, 0, self.member_count - 1) and increasing(listed),
+                "a list of pairs is not valid",
+            )
+        require(
+            within(self.bids, 0, HIGHEST_SCORE)
+            and len(self.bids) == len(self.pairs)
+            and 0 <= self.default_bid <= HIGHEST_SCORE
+            and 1 <= self.unit <= limits.JSON_INTEGER
+            and not (self.bids == self.default_bid).any(),
+            "the bids are not valid",
+        )
+        require(
+            within(self.min_loads, 0, items)
+            and within(self.max_loads, 0, items)
+            and within(self.capacities, 0, agents)
+            and (len(self.min_loads), len(self.max_loads), len(self.capacities)) == (agents, agents, items)
+            and (self.min_loads <= self.max_loads).all(),
+            "the loads or capacities are not valid",
+        )
+        require(not among(self.forced, self.conflicts).any(), "a pair is both forced and a conflict")
+        require(
+            (self.loads(self.forced) <= self.max_loads).all()
+            and (self.takers(self.forced) <= self.capacities).all(),
+            "the forced pairs exceed a load or a capacity",
+        )
+
+    @property
+    def noun(self) -> str:
+        return NOUNS[self.setting][0]
+
+    @property
+    def item_noun(self) -> str:
+        return NOUNS[self.setting][1]
+
+    @property
+    def width(self) -> int:
+        return self.total
+
+    @property
+    def member_count(self) -> int:
+        return len(self.ids) * len(self.items)
+
+    @property
+    def scale(self) -> Scale:
+        return Scale("exp", NASH_UNIT) if self.welfare == "nash" else Scale("linear", self.unit)
+
+    @property
+    def scoring_steps(self) -> int:
+        return 20 * self.total + (0 if self.welfare == "utilitarian" else 100 * len(self.ids))
+
+    @cached_property
+    def fixed(self) -> Ints:
+        """The pairs that nobody can choose: conflicts, and those already forced."""
+        return np.sort(np.concatenate([self.conflicts, self.forced]))
+
+    @cached_property
+    def free_bids(self) -> tuple[Ints, Ints]:
+        """The listed pairs that can be chosen, and their bids."""
+        free = ~among(self.pairs, self.fixed)
+        return self.pairs[free], self.bids[free]
+
+    @cached_property
+    def counted(self) -> Bools:
+        """The agents whom Nash and egalitarian welfare count: those with some pair above 0."""
+        if self.default_bid:
+            return self.loads(self.pairs[self.bids == 0]) < len(self.items)
+        return self.loads(self.pairs) > 0
+
+    def loads(self, pairs: Ints) -> Ints:
+        return np.bincount(pairs // len(self.items), minlength=len(self.ids))
+
+    def takers(self, pairs: Ints) -> Ints:
+        return np.bincount(pairs % len(self.items), minlength=len(self.items))
+
+    def bid_of(self, pairs: Ints) -> Ints:
+        if not self.pairs.size:
+            return np.full(pairs.shape, self.default_bid)
+        at = np.minimum(np.searchsorted(self.pairs, pairs), len(self.pairs) - 1)
+        return np.where(self.pairs[at] == pairs, self.bids[at], self.default_bid)
+
+    def utilities(self, solution: Ints) -> Ints:
+        # Sums below 2⁵³ are exact in floating point.
+        return ints(np.bincount(solution // len(self.items), self.bid_of(solution), len(self.ids)))
+
+    def scores(self, solutions: Ints) -> Ints:
+        if self.welfare == "utilitarian":
+            return ints(self.bid_of(solutions).sum(axis=1))
+        return ints([self.score_of(self.utilities(solution)) for solution in solutions])
+
+    def score_of(self, utilities: Ints) -> int:
+        """The Nash or egalitarian score of the agents' utilities."""
+        counted = utilities[self.counted] if self.counted.any() else ints([0])
+        return nash_score(counted, self.unit) if self.welfare == "nash" else int(counted.min())
+
+    def check_solutions(self, solutions: Ints) -> None:
+        super().check_solutions(solutions)
+        for solution in solutions:
+            loads = self.loads(solution)
+            require(
+                ((self.min_loads <= loads) & (loads <= self.max_loads)).all(), "an assignment breaks a load"
+            )
+            require((self.takers(solution) <= self.capacities).all(), "an assignment exceeds a capacity")
+            require(not among(solution, self.conflicts).any(), "an assignment has a conflict")
+            require(among(self.forced, solution).all(), "an assignment leaves out a forced pair")
+
+    def shares(self, solutions: Ints) -> tuple[Ints, Floats]:
+        return solutions // len(self.items), self.bid_of(solutions) / self.unit
+
+    def label(self, solution: Ints) -> list[list[str]]:
+        pairs = (divmod(pair, len(self.items)) for pair in solution.tolist())
+        return [[self.ids[agent], self.items[item]] for agent, item in pairs]
+
+    def sections(self, solution: Ints | None) -> list[Section]:
+        agent, item = self.noun, self.item_noun
+        exactly = "exactly" if self.total == self.capacities.sum() else "at most"
+        lines = [
+            f"{len(self.ids):,} {agent}s and {len(self.items):,} {item}s make {self.total:,} pairs.",
+            f"Each {agent} gets {_span(self.min_loads.min(), self.max_loads.max())}; "
+            f"each {item} goes to {exactly} {_span(self.capacities.min(), self.capacities.max())}.",
+            f"Conflicts: {len(self.conflicts):,}. Forced pairs: {len(self.forced):,}. Welfare is {self.welfare}.",
+        ]
+        if self.welfare != "utilitarian" and not self.counted.all():
+            lines.append(f"It leaves out the {(~self.counted).sum():,} {agent}s who score everything 0.")
+        rules = Section("The rules", lines)
+        return [rules] if solution is None else [rules, self._load_section(solution)]
+
+    def _load_section(self, solution: Ints) -> Section:
+        loads, takers = self.loads(solution), self.takers(solution)
+        received = np.bincount(solution % len(self.items), self.bid_of(solution), len(self.items)) / self.unit
+        worst = int(np.where(takers > 0, received, np.inf).argmin())
+        tied = int(((received == received[worst]) & (takers > 0)).sum()) - 1
+        lines = [
+            f"Loads run from {loads.min()} to {loads.max()}.",
+            f"The worst-served {self.item_noun} is {self.items[worst]}, with a total score of {received[worst]:g}"
+            + (f" ({tied:,} more have the same)." if tied else "."),
+        ]
+        rows = [
+            [str(load), f"{count:,}"]
+            for load, count in zip(*np.unique(loads, return_counts=True), strict=True)
+        ]
+        return Section("Loads", lines, ["load", f"{self.noun}s"], rows)
+
+
+def among(pairs: Ints, ordered: Ints) -> Bools:
+    """Which of `pairs` are in a sorted list."""
+    if not ordered.size:
+        return np.zeros(pairs.shape, bool)
+    found: Bools = ordered[np.minimum(np.searchsorted(ordered, pairs), len(ordered) - 1)] == pairs
+    return found
+
+
+def _span(low: int, high: int) -> str:
+    return str(low) if low == high else f"{low} to {high}"

@@ -1,0 +1,122 @@
+"""Canonical JSON, and the strict conversion between it and attrs classes."""
+
+import json
+import re
+from fractions import Fraction
+from hashlib import sha256
+from typing import Any, TypeVar
+
+import cattrs
+import numpy as np
+
+from fwi.core import limits
+from fwi.core.arrays import Ints
+from fwi.core.errors import InputError, InvalidPlan
+
+Json = dict[str, Any]
+_Class = TypeVar("_Class")
+
+
+def encode(data: Any) -> str:
+    """Sorted keys, no spaces, no escapes but those that JSON requires."""
+    return json.dumps(data, sort_keys=True, separators=(",", ":"), ensure_ascii=False, allow_nan=False)
+
+
+def decode(text: str) -> Json:
+    try:
+        data = json.loads(text, parse_float=_no_floats, parse_constant=_no_floats)
+    except (ValueError, RecursionError) as error:
+        raise InvalidPlan(f"it is not valid JSON of whole numbers ({str(error)[:80]})") from None
+    if not isinstance(data, dict):
+        raise InvalidPlan("it is not a JSON object")
+    return data
+
+
+def digest(*lines: str) -> str:
+    """SHA-256 of the lines, each ended by a line feed."""
+    hasher = sha256()
+    for line in lines:
+        hasher.update(line.encode())
+        hasher.update(b"\n")
+    return hasher.hexdigest()
+
+
+def to_data(value: Any) -> Json:
+    data: Json = _converter.unstructure(value)
+    return data
+
+
+def from_data(data: Any, into: type[_Class]) -> _Class:
+    """Nothing is coerced: "3" is not 3. Raises InvalidPlan, with the place."""
+    try:
+        return _converter.structure(data, into)
+    except Exception as error:
+        problems = cattrs.transform_error(error, format_exception=_describe)
+        raise InvalidPlan(
+            "; ".join(problems[:3]).replace(" @ $.", ", at ").replace(" @ $", "")[:500]
+        ) from None
+
+
+def first_difference(got: Any, want: Any, path: str = "") -> str | None:
+    """Where two JSON values part, as "place: got …, want …"."""
+    if isinstance(got, dict) and isinstance(want, dict) and got.keys() == want.keys():
+        parts = [(f"{path}.{key}", got[key], want[key]) for key in sorted(want)]
+    elif isinstance(got, list) and isinstance(want, list | tuple) and len(got) == len(want):
+        parts = [(f"{path}[{at}]", *pair) for at, pair in enumerate(zip(got, want, strict=True))]
+    elif type(got) is type(want) and got == want:
+        return None
+    else:
+        return f"{path.lstrip('.') or 'content'}: got {_brief(got)}, want {_brief(want)}"
+    return next(
+        (found for place, *pair in parts if (found := first_difference(pair[0], pair[1], place))), None
+    )
+
+
+def _brief(value: Any) -> str:
+    text = encode(sorted(value) if isinstance(value, dict) else value)
+    return text if len(text) <= 80 else text[:77] + "..."
+
+
+def _describe(error: BaseException, expected: type | None) -> str:
+    return str(error) if isinstance(error, InputError) else cattrs.v.format_exception(error, expected)
+
+
+def _no_floats(text: Any) -> Any:
+    raise InvalidPlan(f"{text} is not a whole number; a log holds fractions, never floats")
+
+
+def _exactly(value: Any, kind: type) -> Any:
+    if type(value) is not kind or (kind is int and abs(value) > limits.JSON_INTEGER):
+        raise InvalidPlan(f"got {_brief(value)}, want {kind.__name__}")
+    return value
+
+
+def _fraction(text: Any, _: type) -> Fraction:
+    if not isinstance(text, str) or not re.fullmatch(r"-?\d{1,60}(/[1-9]\d{0,60})?", text, re.ASCII):
+        raise InvalidPlan(f"got {_brief(text)}, want a fraction")
+    return Fraction(text)
+
+
+def _array(values: Any, _: Any) -> Ints:
+    # Checked first, or numpy would size every cell for the longest string among them.
+    rows = values if isinstance(values, list) and values and isinstance(values[0], list) else [values]
+    if not all(isinstance(row, list) and set(map(type, row)) <= {int} for row in rows):
+        raise InvalidPlan("want an array of whole numbers")
+    array = np.array(values, dtype=np.int64)
+    if array.size and max(-int(array.min()), int(array.max())) > limits.JSON_INTEGER:
+        raise InvalidPlan("a number is too large")
+    return array
+
+
+def _is_array(kind: Any) -> bool:
+    return bool(kind is np.ndarray or kind == Ints)
+
+
+_converter = cattrs.Converter(forbid_extra_keys=True)
+for _kind in (int, bool, str):
+    _converter.register_structure_hook(_kind, _exactly)
+_converter.register_structure_hook(Fraction, _fraction)
+_converter.register_unstructure_hook(Fraction, str)
+_converter.register_unstructure_hook(float, _no_floats)
+_converter.register_structure_hook_func(_is_array, _array)
+_converter.register_unstructure_hook_func(_is_array, lambda array: array.tolist())

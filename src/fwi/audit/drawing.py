@@ -1,0 +1,104 @@
+"""The draw: a pure function of the commitment and the seed."""
+
+from collections.abc import Iterator
+from hashlib import sha256
+from typing import NamedTuple
+
+import numpy as np
+
+from fwi.audit.chain import Entry
+from fwi.audit.events import CoinFlipped, EnsembleDrawn, Event, Selected
+from fwi.audit.plan import Plan
+from fwi.core.arrays import Ints
+from fwi.core.listed import ListedLottery
+from fwi.core.mixers import heads_threshold
+from fwi.core.parallel import in_order
+from fwi.core.progress import stage
+from fwi.core.sampling import Sampler
+from fwi.core.stream import Stream
+
+# Ensembles are written out while a log's draws would hold at most this many numbers.
+LISTED_SAMPLES = 100_000
+LISTED_NUMBERS = 2_000_000
+_TASK_STEPS = 2 * 10**7
+
+
+class Outcome(NamedTuple):
+    coin: CoinFlipped
+    ensemble: EnsembleDrawn | None
+    selection: Selected
+
+    @property
+    def events(self) -> list[Event]:
+        return [event for event in self if event is not None]
+
+    def solution(self, plan: Plan) -> Ints:
+        return plan.proposal.solution if self.selection.solution is None else self.selection.solution
+
+
+def all_draws(plan: Plan, seed: str) -> Iterator[tuple[Outcome, list[Entry]]]:
+    """Each draw in order, with its events ready for the log."""
+    tasks, first = [], 0
+    for number, setting in enumerate(plan.settings):
+        size = max(1, min(64, _TASK_STEPS // (setting.samples * plan.lottery.steps(plan.instance))))
+        draws = range(first, first + setting.draws)
+        tasks += [(number, draws[start : start + size]) for start in range(0, len(draws), size)]
+        first = draws.stop
+
+    def work(task: tuple[int, range]) -> list[Outcome]:
+        return [draw_one(plan, seed, task[0], draw) for draw in task[1]]
+
+    with stage("Drawing", plan.draws) as advance:
+        for outcomes in in_order(work, tasks):
+            advance(len(outcomes))
+            yield from ((outcome, [Entry.of(event) for event in outcome.events]) for outcome in outcomes)
+
+
+def draw_stream(plan: Plan, seed: str, draw: int) -> Stream:
+    return Stream(plan.commitment, f"draw/{draw}", seed)
+
+
+def sampler_of(plan: Plan, seed: str, draw: int) -> Sampler:
+    return Sampler(plan.instance, plan.lottery, draw_stream(plan, seed, draw).at("samples"))
+
+
+def draw_one(plan: Plan, seed: str, setting_number: int, draw: int) -> Outcome:
+    setting, stream = plan.settings[setting_number], draw_stream(plan, seed, draw)
+    number, threshold = stream.at("coin").word(), heads_threshold(setting.alpha)
+    coin = CoinFlipped(
+        draw, setting_number, str(number), str(threshold), "heads" if number < threshold else "tails"
+    )
+    if coin.side == "heads":
+        return Outcome(
+            coin, None, Selected(draw, plan.best_score, plan.proposal.solution if plan.draws == 1 else None)
+        )
+    sampler = sampler_of(plan, seed, draw)
+    pick = setting.mixer.pick(sampler, setting.alpha, stream.at("pick"))
+    if pick.listed and isinstance(plan.lottery, ListedLottery):
+        solution, chosen = plan.lottery.solutions[pick.index], 0
+    else:
+        solution, chosen = sampler.solution(pick.index), pick.index
+    scores = plan.instance.scores(solution[None, :]) if pick.scores is None else pick.scores
+    count, members = len(scores), None
+    listed = count <= LISTED_SAMPLES and plan.draws * count <= LISTED_NUMBERS
+    if listed and plan.draws * count * plan.instance.width <= LISTED_NUMBERS:
+        members = solution[None, :] if count == 1 else sampler.solutions(count)
+    ensemble = EnsembleDrawn(
+        draw=draw,
+        samples=count,
+        kept=setting.mixer.kept_weight(setting.alpha),
+        digest=sha256(np.ascontiguousarray(scores, "<i8").data).hexdigest(),
+        scores=scores if listed else None,
+        ranks=ranks_of(scores) if listed else None,
+        members=members,
+        numbers=tuple(map(str, pick.words)),
+        chosen=chosen,
+    )
+    return Outcome(coin, ensemble, Selected(draw, int(scores[chosen]), solution))
+
+
+def ranks_of(scores: Ints) -> Ints:
+    """From 1 for the best. Equal scores keep their sampling order."""
+    ranks = np.empty(len(scores), np.int64)
+    ranks[np.argsort(-scores, kind="stable")] = np.arange(1, len(scores) + 1)
+    return ranks

@@ -1,0 +1,163 @@
+"""From fair expected seats to an explicit list of whole panels that delivers them."""
+
+import math
+from fractions import Fraction
+
+import numpy as np
+
+from fwi.core import limits
+from fwi.core.arrays import Bools, Floats, Ints, Words, ints, kernel
+from fwi.core.kernels import next_word
+from fwi.core.progress import stage
+from fwi.core.stream import Stream
+from fwi.panels.dealing import deal
+from fwi.panels.fair_shares import Objective, raise_level, within_cap
+from fwi.panels.instance import PanelInstance
+from fwi.panels.kinds import Kinds
+from fwi.panels.panel_list import Certificate, PanelList, proved_bound
+from fwi.panels.programs import minimise_whole
+from fwi.panels.regions import Mixtures, Relaxation
+from fwi.panels.seating import cheapest_seating
+
+_USUAL_PANELS = 10_000
+# The weight of one panel of a mixture's list; smaller weights take up the remainders.
+_PIECE = 10_000
+_PRICE_UNIT = 10**10
+
+
+def list_panels(instance: PanelInstance, objective: Objective, cap: Fraction, stream: Stream) -> PanelList:
+    """Deal the relaxation's optimum into panels. Where they cannot reach it, optimise over whole panels."""
+    kinds = Kinds.of(instance)
+    relaxation, possible = Relaxation(kinds), np.ones(len(kinds), bool)
+    while True:
+        with stage("Finding the fairest chances"):
+            seats = objective(relaxation, possible, within_cap(relaxation, float(cap))).seats
+        chances = np.where(seats > 1e-6, seats / kinds.sizes, 0.0)
+        count = _panel_count(kinds, chances, cap)
+        dealt = _whole_seats(kinds, chances, count, cap)
+        panels = np.empty((0, kinds.seats), np.int64) if dealt is None else deal(kinds, dealt, count, stream)
+        if _delivers(kinds, panels, chances, count, cap):
+            return _finish(kinds, panels, np.ones(len(panels), np.int64), chances, cap, not possible.all())
+        seatings = _covering_seatings(kinds, panels)
+        seatable = np.logical_or.reduce(seatings > 0)
+        if not (chances > 0)[~seatable].any() or not (possible & ~seatable).any():
+            return _mix_whole_panels(Mixtures(kinds, seatings), objective, seatable, count, cap, stream)
+        # The relaxation gave seats to people whom no whole panel holds. Try again without them.
+        possible = seatable
+        relaxation = Relaxation(kinds, closed=~seatable)
+
+
+def _panel_count(kinds: Kinds, chances: Floats, cap: Fraction) -> int:
+    """Enough that rounding costs the lowest chance under 0.4%, as far as the log's size allows."""
+    wanted = max(_USUAL_PANELS, 1000 * math.ceil(0.25 / chances[chances > 0].min()))
+    count = min(wanted, limits.LISTED_SEATS // (2 * kinds.instance.size))
+    return count - count % cap.denominator if 10 * cap.denominator < count else count
+
+
+def _whole_seats(kinds: Kinds, chances: Floats, count: int, cap: Fraction) -> Ints | None:
+    """On how many of `count` panels each candidate sits, keeping `count` times each rule."""
+    exact, sizes = chances * count, kinds.sizes
+    down, up = np.floor(exact + 1e-4), np.ceil(exact - 1e-4)
+    for leeway in (0, 1):
+        least = np.maximum(down - leeway, chances > 0)
+        most = np.minimum(up + leeway, math.floor(cap * count)) * (chances > 0)
+        # Counted from `least`, so that the solver's numbers stay small.
+        used = kinds.rows @ (least * sizes)
+        lower, upper = count * kinds.lower - used, count * kinds.upper - used
+        extra = minimise_whole(
+            1 - (exact - down), kinds.rows, lower, upper, 0, (most - least) * sizes, gap=0.2
+        )
+        if extra is not None:
+            kind_of = kinds.kind_of[kinds.people]
+            each, left_over = np.divmod(extra, sizes)
+            place = np.arange(len(kind_of)) - kinds.starts[kind_of]
+            return ints((least + each)[kind_of] + (place < left_over[kind_of]))
+    return None
+
+
+def _delivers(kinds: Kinds, panels: Ints, chances: Floats, count: int, cap: Fraction) -> bool:
+    """Whether the valid panels will do. A stray few may be lost to a parity that rounding broke."""
+    seats = np.bincount(panels.ravel(), minlength=len(kinds.kind_of))[kinds.people]
+    everyone_sits = (seats > 0)[np.repeat(chances > 0, kinds.sizes)].all()
+    return bool(count - len(panels) <= 2 and everyone_sits and int(seats.max()) <= cap * len(panels))
+
+
+def _covering_seatings(kinds: Kinds, panels: Ints) -> Ints:
+    """Some of the valid panels as seats by kind, with more until every kind that can sit is on one."""
+    sample = kinds.kind_of[panels[:: 1 + len(panels) // (4 * len(kinds))]]
+    seatings = [np.bincount(panel, minlength=len(kinds)) for panel in sample]
+    missing: Bools = np.bincount(sample.ravel(), minlength=len(kinds)) == 0
+    while missing.any():
+        seating = cheapest_seating(kinds, -1.0 * missing, gap=0.5)
+        if not seating[missing].any():
+            break
+        seatings.append(seating)
+        missing &= seating == 0
+    return np.unique(ints(seatings), axis=0)
+
+
+def _mix_whole_panels(
+    region: Mixtures, objective: Objective, seatable: Bools, count: int, cap: Fraction, stream: Stream
+) -> PanelList:
+    kinds = region.kinds
+    with stage("Searching among whole panels"):
+        shares = objective(region, seatable, within_cap(region, float(cap), margin=1.01 / count))
+    whole, remainders = np.divmod(ints(np.round(shares.extras * count * _PIECE)), _PIECE)
+    partial = np.flatnonzero(remainders)
+    seatings = np.concatenate([np.repeat(np.arange(len(whole)), whole), partial])
+    weights = np.concatenate([np.full(whole.sum(), _PIECE), remainders[partial]])
+    places = _take_turns(region.seatings, seatings, weights, kinds.starts, stream.words(1).copy())
+    return _finish(kinds, kinds.people[places], weights, shares.seats / kinds.sizes, cap, True)
+
+
+@kernel
+def _take_turns(seatings: Ints, entries: Ints, weights: Ints, starts: Ints, state: Words) -> Ints:
+    """Fill each entry's seats with those of each kind who have had least, ties at random."""
+    places = np.empty((len(entries), seatings[0].sum()), np.int64)
+    served = np.zeros(starts[-1], np.int64)
+    for entry in range(len(entries)):
+        seat = 0
+        for kind in np.flatnonzero(seatings[entries[entry]]):
+            keys = served[starts[kind] : starts[kind + 1]] << 20
+            for at in range(len(keys)):
+                keys[at] += np.int64(next_word(state) >> np.uint64(44))
+            for _ in range(seatings[entries[entry], kind]):
+                at = int(keys.argmin())
+                keys[at] = 2**62
+                places[entry, seat] = starts[kind] + at
+                served[starts[kind] + at] += weights[entry]
+                seat += 1
+    return places
+
+
+def _finish(
+    kinds: Kinds, panels: Ints, weights: Ints, chances: Floats, cap: Fraction, whole_panels: bool
+) -> PanelList:
+    merged: dict[bytes, int] = {}
+    for panel, weight in zip(kinds.with_kept(panels), weights.tolist(), strict=True):
+        merged[panel.tobytes()] = merged.get(panel.tobytes(), 0) + weight
+    people = len(kinds.kind_of)
+    delivered = np.bincount(panels.ravel(), np.repeat(weights, kinds.seats), people) / weights.sum()
+    error = np.abs(delivered[kinds.people] - np.repeat(chances, kinds.sizes)).max()
+    certificate = _certify(kinds, delivered > 0, float(cap))
+    return PanelList(
+        panels=np.frombuffer(b"".join(merged), np.int64).reshape(len(merged), -1).copy(),
+        weights=ints(list(merged.values())),
+        rounding=Fraction(math.ceil(error * 10**5 + 0.5), 10**5),
+        whole_panels=whole_panels,
+        certificate=certificate,
+        bound=proved_bound(kinds.instance, certificate, cap),
+    )
+
+
+def _certify(kinds: Kinds, seated: Bools, cap: float) -> Certificate:
+    """The relaxation's prices for the lowest chance among those who sit on some listed panel."""
+    relaxation = Relaxation(kinds)
+    counted = np.logical_or.reduceat(seated[kinds.people], kinds.starts[:-1])
+    shares = raise_level(
+        relaxation, np.zeros(len(kinds)), 1.0 * kinds.sizes * counted, within_cap(relaxation, cap)
+    )
+    weights = np.zeros(len(seated), np.int64)
+    weights[kinds.people] = np.repeat(np.round(_PRICE_UNIT * np.maximum(shares.blocking, 0)), kinds.sizes)
+    prices = ints(np.round(-_PRICE_UNIT * shares.row_prices))
+    return Certificate(weights * seated, int(prices[0]), prices[kinds.quota_rows])
