@@ -50,9 +50,7 @@ class Capped(Prior[AssignmentInstance, PairChances]):
             with stage("Finding the best capped lottery"):
                 flow = best_flow(Network.of(instance, self.max_chance))
         except Infeasible as error:
-            raise Infeasible(
-                f"prior.max_chance={plain(self.max_chance)} is too low; raise it. {error}"
-            ) from None
+            raise Infeasible(f"prior.max_chance={plain(self.max_chance)} is too low; raise it. {error}") from None
         return PairChances(flow.pairs, flow.amounts, flow.prices)
 
     def lottery(self, instance: AssignmentInstance, prepared: PairChances) -> Lottery:

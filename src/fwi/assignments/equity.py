@@ -34,12 +34,9 @@ def equity_bound(instance: AssignmentInstance, total: int) -> int:
     order = np.lexsort([-above, agents])
     top = np.arange(len(order)) - np.searchsorted(agents, agents) < instance.max_loads[agents]
     own_best = (
-        ints(np.bincount(agents, above[order] * top, len(instance.ids)))
-        + instance.default_bid * instance.max_loads
+        ints(np.bincount(agents, above[order] * top, len(instance.ids))) + instance.default_bid * instance.max_loads
     )
-    equal_split = min(
-        max(0, -(-total // counted) if instance.welfare == "nash" else total // counted), 2**53 - 1
-    )
+    equal_split = min(max(0, -(-total // counted) if instance.welfare == "nash" else total // counted), 2**53 - 1)
     bound = min(instance.score_of(own_best), instance.score_of(np.full(len(instance.ids), equal_split)))
     return bound + LOG_ERROR if instance.welfare == "nash" and bound > NASH_ZERO else bound
 
@@ -47,9 +44,7 @@ def equity_bound(instance: AssignmentInstance, total: int) -> int:
 def _solve_with(instance: AssignmentInstance, reshaped: Ints) -> Ints:
     """The best assignment when the bids, and after them the default bid, are replaced."""
     bids, default = reshaped[:-1], int(reshaped[-1])
-    changed = evolve(
-        instance, pairs=instance.pairs[bids != default], bids=bids[bids != default], default_bid=default
-    )
+    changed = evolve(instance, pairs=instance.pairs[bids != default], bids=bids[bids != default], default_bid=default)
     return np.sort(np.concatenate([best_flow(Network.of(changed)).pairs, instance.forced]))
 
 
@@ -72,9 +67,7 @@ def _egalitarian_matching(instance: AssignmentInstance) -> Ints:
     level = levels[max(0, bisect_left(levels, True, key=out_of_reach) - 1)]
     # Among those that reach the level, prefer a high total.
     room = HIGHEST_SCORE // (len(instance.ids) + 2)
-    return _solve_with(
-        instance, (HIGHEST_SCORE - room) * (bids >= level) + bids * (room // 2) // max(1, levels[-1])
-    )
+    return _solve_with(instance, (HIGHEST_SCORE - room) * (bids >= level) + bids * (room // 2) // max(1, levels[-1]))
 
 
 def _search(instance: AssignmentInstance, start: Ints, stream: Stream) -> Ints:

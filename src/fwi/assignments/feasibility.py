@@ -44,9 +44,7 @@ def feasible_pairs(network: Network) -> Ints:
     if minimums.value < network.min_loads.sum():
         causes += _shortfalls(network, minimums, network.min_loads, of_agents=True)
     if not causes and network.min_loads.sum() > network.total:
-        causes = [
-            f"The minimum loads and forced pairs add up to more than the {instance.total:,} pairs to assign."
-        ]
+        causes = [f"The minimum loads and forced pairs add up to more than the {instance.total:,} pairs to assign."]
     if causes:
         raise Infeasible("No assignment keeps all the rules.\n" + "\n".join(f"- {cause}" for cause in causes))
     return minimums.pairs
@@ -59,9 +57,7 @@ def _max_flow(network: Network, supplies: Ints, pairs: Ints, from_agents: bool) 
     source, sink = agents + items, agents + items + 1
     while True:
         solver = SimpleMaxFlow()
-        arcs = solver.add_arcs_with_capacity(
-            pairs // items, agents + pairs % items, np.full(len(pairs), network.most)
-        )
+        arcs = solver.add_arcs_with_capacity(pairs // items, agents + pairs % items, np.full(len(pairs), network.most))
         solver.add_arcs_with_capacity(np.full(agents, source), np.arange(agents), supplies)
         solver.add_arcs_with_capacity(agents + np.arange(items), np.full(items, sink), network.capacities)
         solver.solve(source, sink)
@@ -85,17 +81,13 @@ def _shortfalls(network: Network, flow: _MaxFlow, needs: Ints, of_agents: bool) 
         (agents, flow.agents, instance.ids, instance.noun),
         (items, flow.items, instance.items, instance.item_noun),
     ]
-    (own, wanting, names, noun), (other, exhausted, other_names, other_noun) = (
-        sides if of_agents else sides[::-1]
-    )
+    (own, wanting, names, noun), (other, exhausted, other_names, other_noun) = sides if of_agents else sides[::-1]
     graph = networkx.Graph()
     graph.add_nodes_from(np.flatnonzero(wanting).tolist())
     inside = wanting[own] & exhausted[other]
     graph.add_edges_from(zip(own[inside].tolist(), (-1 - other[inside]).tolist(), strict=True))
     received = np.bincount(own, flow.flows, len(needs))
-    groups = sorted(
-        sorted(node for node in nodes if node >= 0) for nodes in networkx.connected_components(graph)
-    )
+    groups = sorted(sorted(node for node in nodes if node >= 0) for nodes in networkx.connected_components(graph))
     for group in groups[:20]:
         need, got = (Fraction(int(amounts[group].sum()), network.whole) for amounts in (needs, received))
         partners = [other_names[at] for at in np.unique(other[np.isin(own, group) & (flow.flows > 0)])]

@@ -1,5 +1,7 @@
 """The best flow through a network, with the prices that prove it."""
 
+from typing import Any
+
 import numpy as np
 from attrs import frozen
 
@@ -80,7 +82,7 @@ def _solve(network: Network, pairs: Ints, hub: bool) -> _Solved | None:
 
     agents, items = np.arange(network.agents), network.agents + np.arange(network.items)
     source, sink, hub_node = items[-1] + 1, items[-1] + 2, items[-1] + 3
-    arcs = [
+    arcs: list[tuple[Any, ...]] = [
         (pairs // len(items), items[pairs % len(items)], network.most, -network.instance.bid_of(pairs)),
         (source, agents, network.max_loads - network.min_loads, 0),
         (items, sink, network.capacities, 0),
@@ -95,9 +97,7 @@ def _solve(network: Network, pairs: Ints, hub: bool) -> _Solved | None:
     spare = network.total - int(network.min_loads.sum())
     solver = SimpleMinCostFlow()
     numbers = solver.add_arcs_with_capacity_and_unit_cost(tails, heads, limits, costs)
-    solver.set_nodes_supplies(
-        np.append(agents, [source, sink]), np.append(network.min_loads, [spare, -network.total])
-    )
+    solver.set_nodes_supplies(np.append(agents, [source, sink]), np.append(network.min_loads, [spare, -network.total]))
     status = solver.solve()
     if status == solver.INFEASIBLE:
         return None

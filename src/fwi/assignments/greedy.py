@@ -24,6 +24,4 @@ class Greedy(Mechanism[AssignmentInstance]):
         offers = ints(np.column_stack([*np.divmod(pairs[order], len(instance.items)), bids[order]]))
         # Words of 0 leave the agents in their own order.
         in_order = np.zeros((1, len(instance.ids)), np.uint64)
-        return Proposal(
-            pick(preferences_of(instance, "index"), in_order, len(instance.ids), False, offers)[0]
-        )
+        return Proposal(pick(preferences_of(instance, "index"), in_order, len(instance.ids), False, offers)[0])

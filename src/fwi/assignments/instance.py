@@ -78,8 +78,7 @@ class AssignmentInstance(Instance):
         )
         require(not among(self.forced, self.conflicts).any(), "a pair is both forced and a conflict")
         require(
-            (self.loads(self.forced) <= self.max_loads).all()
-            and (self.takers(self.forced) <= self.capacities).all(),
+            (self.loads(self.forced) <= self.max_loads).all() and (self.takers(self.forced) <= self.capacities).all(),
             "the forced pairs exceed a load or a capacity",
         )
 
@@ -155,9 +154,7 @@ class AssignmentInstance(Instance):
         super().check_solutions(solutions)
         for solution in solutions:
             loads = self.loads(solution)
-            require(
-                ((self.min_loads <= loads) & (loads <= self.max_loads)).all(), "an assignment breaks a load"
-            )
+            require(((self.min_loads <= loads) & (loads <= self.max_loads)).all(), "an assignment breaks a load")
             require((self.takers(solution) <= self.capacities).all(), "an assignment exceeds a capacity")
             require(not among(solution, self.conflicts).any(), "an assignment has a conflict")
             require(among(self.forced, solution).all(), "an assignment leaves out a forced pair")
@@ -193,10 +190,7 @@ class AssignmentInstance(Instance):
             f"The worst-served {self.item_noun} is {self.items[worst]}, with a total score of {received[worst]:g}"
             + (f" ({tied:,} more have the same)." if tied else "."),
         ]
-        rows = [
-            [str(load), f"{count:,}"]
-            for load, count in zip(*np.unique(loads, return_counts=True), strict=True)
-        ]
+        rows = [[str(load), f"{count:,}"] for load, count in zip(*np.unique(loads, return_counts=True), strict=True)]
         return Section("Loads", lines, ["load", f"{self.noun}s"], rows)
 
 

@@ -16,4 +16,4 @@ class MaxMatching(Optimal):
     def objection(cls, instance: AssignmentInstance) -> str | None:
         if instance.max_loads.max() <= 1:
             return None
-        return f"gives each {instance.noun} at most one {instance.item_noun}, but loads go up to {instance.max_loads.max()}"
+        return f"gives each {instance.noun} one {instance.item_noun} at most, but loads go higher"

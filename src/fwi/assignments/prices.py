@@ -37,14 +37,10 @@ def total_bound(instance: AssignmentInstance, prices: Ints, cap: Fraction = Frac
     # First as if every pair had the default bid, by sorting the items' prices. Then the exceptions.
     thresholds, ascending = instance.default_bid - per_pair - by_agent, np.sort(by_item)
     cheaper = np.searchsorted(ascending, thresholds)
-    everywhere = _dot(thresholds, cheaper) - int(
-        np.cumsum(np.append(0, ascending).astype(object))[cheaper].sum()
-    )
+    everywhere = _dot(thresholds, cheaper) - int(np.cumsum(np.append(0, ascending).astype(object))[cheaper].sum())
     pairs, bids = instance.free_bids
     exceptions = (
-        surplus(pairs, bids)
-        - surplus(pairs, instance.default_bid)
-        - surplus(instance.fixed, instance.default_bid)
+        surplus(pairs, bids) - surplus(pairs, instance.default_bid) - surplus(instance.fixed, instance.default_bid)
     )
     return int(instance.bid_of(instance.forced).sum()) + priced + cap * (everywhere + exceptions)
 

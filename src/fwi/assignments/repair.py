@@ -9,16 +9,12 @@ _UNSEEN, _START = -2, -1
 
 
 @kernel
-def repair(
-    prefs: Preferences, order: Ints, agents: Ints, items: Ints, placed: int, loads: Ints, room: Ints
-) -> bool:
+def repair(prefs: Preferences, order: Ints, agents: Ints, items: Ints, placed: int, loads: Ints, room: Ints) -> bool:
     """Fill the pairs from `placed` on. Agents under their minimum go first. False if it cannot be done."""
     for at in range(len(order) + 1):
         needy = at < len(order)
         while loads[order[at]] < prefs.min_loads[order[at]] if needy else placed < prefs.total:
-            placed = _extend(
-                prefs, order[at : at + 1] if needy else order, agents, items, placed, loads, room, needy
-            )
+            placed = _extend(prefs, order[at : at + 1] if needy else order, agents, items, placed, loads, room, needy)
             if placed < 0:
                 return False
     return True

@@ -37,9 +37,7 @@ def check_source(source: SeedSource) -> None:
         require(source.chain == CHAIN, f"the chain: got {source.chain}, want quicknet, {CHAIN}")
         require(source.round and 1 <= source.round <= LAST_ROUND, f"a round must be from 1 to {LAST_ROUND:,}")
     else:
-        require(
-            not source.rehearsal and (source.chain, source.round) == (None, None), "only a beacon has a round"
-        )
+        require(not source.rehearsal and (source.chain, source.round) == (None, None), "only a beacon has a round")
     require(
         bool(source.description) == (source.source == "ceremony"),
         "a ceremony, and nothing else, is described",
@@ -48,11 +46,7 @@ def check_source(source: SeedSource) -> None:
 
 def require_time_to_publish(source: SeedSource, now: datetime) -> None:
     if source.round and not source.rehearsal and due(source.round) < now + TIME_TO_PUBLISH:
-        state = (
-            "is already past"
-            if due(source.round) <= now
-            else "leaves too little time to publish the commitment"
-        )
+        state = "is already past" if due(source.round) <= now else "leaves too little time to publish the commitment"
         raise InputError(
             f"Round {source.round}, due at {due_text(source.round)}, {state}. Choose a time at least "
             f"{TIME_TO_PUBLISH.seconds // 60} minutes ahead with beacon.at=, or add beacon.rehearsal=true to practise."
@@ -86,19 +80,11 @@ def seed_from_answer(answer: bytes, round_: int, origin: str) -> Seeded:
         data = json.loads(answer)
         got, signature = data["round"], data["signature"].lower()
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
-        raise InputError(
-            f'{origin} is not a drand round. Want JSON with a "round" and a "signature".'
-        ) from None
+        raise InputError(f'{origin} is not a drand round. Want JSON with a "round" and a "signature".') from None
     if got != round_:
-        raise InputError(
-            f"{origin} holds round {str(got)[:20]}, but the plan is committed to round {round_}."
-        )
+        raise InputError(f"{origin} holds round {str(got)[:20]}, but the plan is committed to round {round_}.")
     if not signs(signature, round_):
-        raise VerificationError(
-            f"{origin}: the signature is not quicknet's for round {round_}. Try another relay."
-        )
+        raise VerificationError(f"{origin}: the signature is not quicknet's for round {round_}. Try another relay.")
     if str(data.get("randomness", randomness(signature))).lower() != randomness(signature):
-        raise VerificationError(
-            f"{origin}: the randomness is not the hash of the signature. Try another relay."
-        )
+        raise VerificationError(f"{origin}: the randomness is not the hash of the signature. Try another relay.")
     return Seeded(randomness(signature), signature)

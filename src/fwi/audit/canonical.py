@@ -52,9 +52,7 @@ def from_data(data: Any, into: type[_Class]) -> _Class:
         return _converter.structure(data, into)
     except Exception as error:
         problems = cattrs.transform_error(error, format_exception=_describe)
-        raise InvalidPlan(
-            "; ".join(problems[:3]).replace(" @ $.", ", at ").replace(" @ $", "")[:500]
-        ) from None
+        raise InvalidPlan("; ".join(problems[:3]).replace(" @ $.", ", at ").replace(" @ $", "")[:500]) from None
 
 
 def first_difference(got: Any, want: Any, path: str = "") -> str | None:
@@ -67,9 +65,7 @@ def first_difference(got: Any, want: Any, path: str = "") -> str | None:
         return None
     else:
         return f"{path.lstrip('.') or 'content'}: got {_brief(got)}, want {_brief(want)}"
-    return next(
-        (found for place, *pair in parts if (found := first_difference(pair[0], pair[1], place))), None
-    )
+    return next((found for place, *pair in parts if (found := first_difference(pair[0], pair[1], place))), None)
 
 
 def _brief(value: Any) -> str:
@@ -86,7 +82,7 @@ def _no_floats(text: Any) -> Any:
 
 
 def _exactly(value: Any, kind: type) -> Any:
-    if type(value) is not kind or (kind is int and abs(value) > limits.JSON_INTEGER):
+    if type(value) is not kind or (isinstance(value, int) and abs(value) > limits.JSON_INTEGER):
         raise InvalidPlan(f"got {_brief(value)}, want {kind.__name__}")
     return value
 

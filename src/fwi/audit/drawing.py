@@ -65,13 +65,9 @@ def sampler_of(plan: Plan, seed: str, draw: int) -> Sampler:
 def draw_one(plan: Plan, seed: str, setting_number: int, draw: int) -> Outcome:
     setting, stream = plan.settings[setting_number], draw_stream(plan, seed, draw)
     number, threshold = stream.at("coin").word(), heads_threshold(setting.alpha)
-    coin = CoinFlipped(
-        draw, setting_number, str(number), str(threshold), "heads" if number < threshold else "tails"
-    )
+    coin = CoinFlipped(draw, setting_number, str(number), str(threshold), "heads" if number < threshold else "tails")
     if coin.side == "heads":
-        return Outcome(
-            coin, None, Selected(draw, plan.best_score, plan.proposal.solution if plan.draws == 1 else None)
-        )
+        return Outcome(coin, None, Selected(draw, plan.best_score, plan.proposal.solution if plan.draws == 1 else None))
     sampler = sampler_of(plan, seed, draw)
     pick = setting.mixer.pick(sampler, setting.alpha, stream.at("pick"))
     if pick.listed and isinstance(plan.lottery, ListedLottery):

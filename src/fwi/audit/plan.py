@@ -37,9 +37,7 @@ class Setting:
         return self.mixer.sample_count(self.alpha)
 
     def record(self) -> SettingRecord:
-        return SettingRecord(
-            self.alpha, self.mixer.name, to_data(self.mixer), self.samples, self.rounds, self.batches
-        )
+        return SettingRecord(self.alpha, self.mixer.name, to_data(self.mixer), self.samples, self.rounds, self.batches)
 
 
 @frozen(eq=False)
@@ -83,9 +81,7 @@ class Plan:
             return None
         scale = self.instance.scale
         return (
-            1.0
-            if self.best_score >= self.score_bound
-            else scale.value(self.best_score) / scale.value(self.score_bound)
+            1.0 if self.best_score >= self.score_bound else scale.value(self.best_score) / scale.value(self.score_bound)
         )
 
 
@@ -109,9 +105,7 @@ def prior_entry(prior: Prior[Any, Any], prepared: Any) -> Entry:
 def mechanism_entry(instance: Instance, mechanism: Mechanism[Any], proposal: Proposal) -> Entry:
     instance.check_solutions(proposal.solution[None, :])
     score = score_of(instance, proposal)
-    return Entry.of(
-        MechanismRun(mechanism.name, to_data(mechanism), proposal.solution, score, proposal.certificate)
-    )
+    return Entry.of(MechanismRun(mechanism.name, to_data(mechanism), proposal.solution, score, proposal.certificate))
 
 
 def mixing_entry(settings: Sequence[Setting]) -> Entry:
@@ -132,9 +126,7 @@ def check_effort(instance: Instance, lottery: Lottery, prior_name: str, settings
                 "Use mixer=epsilon or mixer=simple."
             )
         most = max(1, limits.DRAW_STEPS // lottery.steps(instance))
-        limits.enforce(
-            setting.samples, most, "samples of this size", "Raise mixer.epsilon or lower mixer.samples."
-        )
+        limits.enforce(setting.samples, most, "samples of this size", "Raise mixer.epsilon or lower mixer.samples.")
 
 
 def make_plan(

@@ -33,8 +33,6 @@ def _copy(connection: schema.Connection, path: Path, seen: set[str]) -> None:
     ((log_id,),) = connection.execute(f"SELECT coalesce({schema.LOG_ID}, '') FROM log.main.events").fetchall()
     connection.execute(f"INSERT INTO logs VALUES ({schema.literal(log_id)}, {schema.literal(str(path))})")
     if log_id not in seen:  # A copy of a log is the same draw, not a second one.
-        connection.execute(
-            f"INSERT INTO events SELECT *, {schema.literal(log_id)} FROM log.main.events ORDER BY seq"
-        )
+        connection.execute(f"INSERT INTO events SELECT *, {schema.literal(log_id)} FROM log.main.events ORDER BY seq")
     seen.add(log_id)
     connection.execute("DETACH log")

@@ -17,9 +17,7 @@ MOST_BYTES = 10_000
 
 def fetch_round(relay: str, round_: int) -> Seeded:
     if chain.now() < beacon.due(round_):
-        raise InputError(
-            f"It is too early: round {round_} is due at {beacon.due_text(round_)}. Draw after that."
-        )
+        raise InputError(f"It is too early: round {round_} is due at {beacon.due_text(round_)}. Draw after that.")
     if not relay.startswith(("https://", "http://")):
         raise InputError(f"The relay '{relay}' is not a web address. Write it like {DEFAULT_RELAY}.")
     url, problem = f"{relay.rstrip('/')}/{beacon.CHAIN}/public/{round_}", ""

@@ -97,9 +97,7 @@ def check(records: Iterable[Record], published: str | None = None) -> History:
         rows.confirm(Entry.of(from_data(decode(rows.last.payload), ev.Opened)))
         plan = _plan(rows)
         rows.expect(Entry.of(ev.Committed(plan.commitment)))
-        require(
-            published in (None, plan.commitment), f"got {plan.commitment}, want the published {published}"
-        )
+        require(published in (None, plan.commitment), f"got {plan.commitment}, want the published {published}")
         committed_at = datetime.fromisoformat(rows.last.recorded_at).replace(tzinfo=UTC)
         if plan.source.round and not plan.source.rehearsal:
             require(committed_at < beacon.due(plan.source.round), "it was made after its round was due")
@@ -179,9 +177,7 @@ def _check_seed(source: ev.SeedSource, seeded: ev.Seeded) -> None:
         require(seeded.signature is None, "it has a signature, but the plan names no beacon")
         return
     signature = seeded.signature or ""
-    require(
-        beacon.signs(signature, source.round), f"the signature is not quicknet's for round {source.round}"
-    )
+    require(beacon.signs(signature, source.round), f"the signature is not quicknet's for round {source.round}")
     want = beacon.randomness(signature)
     require(seeded.seed == want, f"the seed: got {seeded.seed[:64]!r}, want the round's randomness, {want}")
 

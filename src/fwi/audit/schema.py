@@ -49,16 +49,14 @@ def lock(connection: Connection) -> None:
 
 def literal(text: str) -> str:
     """ATTACH takes no parameters, and binding any makes DuckDB import pandas."""
-    return "'" + text.replace("'") + "'"
+    return "'" + text.replace("'", "''") + "'"
 
 
 def _view_queries(events: str) -> dict[str, str]:
     text = files("fwi.audit").joinpath("views.sql").read_text(encoding="utf-8")
     blocks = dict(re.findall(r"^-- (?:view|part): (\w+)\n(.*?);$", text, re.M | re.S))
     names = blocks.pop("names")
-    return {
-        name: query.replace("{names}", names).replace("{events}", events) for name, query in blocks.items()
-    }
+    return {name: query.replace("{names}", names).replace("{events}", events) for name, query in blocks.items()}
 
 
 def create_views(connection: Connection, events: str = _ONE_LOG) -> None:
@@ -96,16 +94,12 @@ def check_catalog(connection: Connection) -> None:
         start, _, rest = stored.get(name, "").partition(" AS ")
         same = start == f"CREATE VIEW {name}" and _reworded(connection, rest) == _reworded(connection, query)
         if not same:
-            raise VerificationError(
-                f"the view '{name}' {'has been altered' if name in stored else 'is missing'}"
-            )
+            raise VerificationError(f"the view '{name}' {'has been altered' if name in stored else 'is missing'}")
 
 
 def _reworded(connection: Connection, query: str) -> str:
     """The query as this DuckDB words it, since other versions and storage formats differ. It is only parsed."""
-    ((text,),) = connection.execute(
-        f"SELECT json_deserialize_sql(json_serialize_sql({literal(query)}))"
-    ).fetchall()
+    ((text,),) = connection.execute(f"SELECT json_deserialize_sql(json_serialize_sql({literal(query)}))").fetchall()
     return str(text)
 
 

@@ -21,11 +21,10 @@ def write_log(path: Path, records: Iterable[Record]) -> None:
     try:
         with schema.connect() as connection:
             # The oldest storage format, so that any DuckDB from 1.0 on opens it.
-            connection.execute(
-                f"ATTACH {schema.literal(str(path.absolute()))} AS log (STORAGE_VERSION 'v1.0.0')"
-            )
+            connection.execute(f"ATTACH {schema.literal(str(path.absolute()))} AS log (STORAGE_VERSION 'v1.0.0')")
             connection.execute("USE log")
             schema.create(connection)
+            connection.execute("USE memory")
             for batch in _batches(records):
                 _insert(connection, batch)
             connection.execute("CHECKPOINT log")
@@ -37,9 +36,7 @@ def _batches(records: Iterable[Record]) -> Iterator[list[Record]]:
     batch, size, written = list[Record](), 0, 0
     for record in records:
         length = len(record.payload.encode())
-        limits.enforce(
-            length, limits.EVENT_BYTES, f"bytes in the {record.kind} event", "Use a smaller input."
-        )
+        limits.enforce(length, limits.EVENT_BYTES, f"bytes in the {record.kind} event", "Use a smaller input.")
         written += length + 200
         limits.enforce(written, limits.LOG_BYTES // 2, "bytes of events", "Make fewer draws in one run.")
         batch.append(record)
@@ -54,12 +51,11 @@ def _batches(records: Iterable[Record]) -> Iterator[list[Record]]:
 def _insert(connection: schema.Connection, batch: Sequence[Record]) -> None:
     """One string for the batch is far quicker than a row at a time. Canonical JSON has no raw tab or line feed."""
     text = "\n".join("\t".join(map(str, record)) for record in batch)
-    rows = connection.sql("SELECT 1").select(duckdb.ConstantExpression(text).alias("text"))
-    rows.query(
-        "batch",
-        "SELECT f[1], f[2], f[3], f[4], f[5], f[6] FROM "
-        "(SELECT string_split(unnest(string_split(text, chr(10))), chr(9)) AS f FROM batch)",
-    ).insert_into("events")
+    connection.sql("SELECT 1").select(duckdb.ConstantExpression(text).alias("text")).create_view("batch")
+    connection.execute(
+        "INSERT INTO log.main.events SELECT f[1], f[2], f[3], f[4], f[5], f[6] FROM "
+        "(SELECT string_split(unnest(string_split(text, chr(10))), chr(9)) AS f FROM batch)"
+    )
 
 
 def find_logs(places: Sequence[Path]) -> list[Path]:
@@ -68,9 +64,7 @@ def find_logs(places: Sequence[Path]) -> list[Path]:
     for place in places:
         if not place.exists():
             raise InputError(f"{place} does not exist. Name a log file, or a folder that holds some.")
-        logs = (
-            sorted(path for path in place.rglob("*.duckdb") if path.is_file()) if place.is_dir() else [place]
-        )
+        logs = sorted(path for path in place.rglob("*.duckdb") if path.is_file()) if place.is_dir() else [place]
         if not logs:
             raise InputError(f"There is no log (*.duckdb) in {place}. Name the folder of a run.")
         found |= {log.resolve(): log for log in logs}
@@ -113,9 +107,7 @@ def check_size(connection: schema.Connection) -> None:
     if events > _MOST_EVENTS:
         raise VerificationError(f"it is too large to be honest: {events:,} events, past {_MOST_EVENTS:,}")
     size = "strlen(payload) + strlen(kind) + strlen(prev_hash) + strlen(hash)"
-    ((longest, total),) = connection.execute(
-        f"SELECT max({size}), sum({size}) FROM log.main.events"
-    ).fetchall()
+    ((longest, total),) = connection.execute(f"SELECT max({size}), sum({size}) FROM log.main.events").fetchall()
     if events and (longest > limits.EVENT_BYTES + 200 or total > limits.LOG_BYTES):
         raise VerificationError(f"it is too large to be honest: its events hold {total:,} bytes")
 

@@ -76,9 +76,7 @@ def statement(source: SeedSource) -> str:
             f"Ceremony: the seed comes from “{source.description}”. The draw is fair provided that this commitment, "
             "and no other, was published first, and that the ceremony was honest and gave this seed."
         )
-    return (
-        "Replayable, but the organiser could have chosen the seed, and tried others until the result pleased."
-    )
+    return "Replayable, but the organiser could have chosen the seed, and tried others until the result pleased."
 
 
 def _verdict(path: Path, history: History, published: bool, recomputed: bool) -> Verdict:

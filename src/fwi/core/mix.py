@@ -91,9 +91,7 @@ class _OwnPrior(Generic[Solution]):
         values: list[Any] = [self._value(solution) for solution in solutions]
         for value in values:
             if not 0 <= value < math.inf:
-                raise InputError(
-                    f"The value function gave {value}. The guarantees need finite values of 0 or more."
-                )
+                raise InputError(f"The value function gave {value}. The guarantees need finite values of 0 or more.")
         return np.array(values, dtype=object)
 
 

@@ -123,9 +123,7 @@ class EpsilonMix(Mixer):
             count = max(1, math.ceil(alpha / (4 * (1 - alpha) * self.epsilon**2)))
         else:
             count = math.ceil(8 * _logarithm(2 / self.epsilon) / ((1 - alpha) * self.epsilon**2))
-        limits.enforce(
-            count, limits.SAMPLES, "samples", "Raise mixer.epsilon, or lower alpha or mixer.samples."
-        )
+        limits.enforce(count, limits.SAMPLES, "samples", "Raise mixer.epsilon, or lower alpha or mixer.samples.")
         return count
 
     def kept_weight(self, alpha: Fraction) -> Fraction:

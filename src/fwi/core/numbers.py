@@ -7,9 +7,7 @@ from fwi.core.errors import InputError
 
 Number = Fraction | float | int | str
 
-_NUMBER = re.compile(
-    r"[+-]?(\d{1,30}/\d{1,30}|(\d{1,30}\.?\d{0,30}|\.\d{1,30})([eE][+-]?\d{1,2})?)", re.ASCII
-)
+_NUMBER = re.compile(r"[+-]?(\d{1,30}/\d{1,30}|(\d{1,30}\.?\d{0,30}|\.\d{1,30})([eE][+-]?\d{1,2})?)", re.ASCII)
 
 
 def fraction(number: Number, what: str) -> Fraction:

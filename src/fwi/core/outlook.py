@@ -57,16 +57,12 @@ class Outlook:
             mass = lottery.weights[possible] / lottery.weights.sum()
         else:
             solutions = Sampler(instance, lottery, stream).solutions(samples)
-            scores = np.concatenate(
-                list(in_order(instance.scores, np.array_split(solutions, min(8, samples))))
-            )
+            scores = np.concatenate(list(in_order(instance.scores, np.array_split(solutions, min(8, samples)))))
             mass = np.full(samples, 1 / samples)
         order = np.argsort(-scores, kind="stable")
         served, amounts = instance.shares(solutions[order])
         exact = isinstance(lottery, ListedLottery)
-        return cls(
-            instance, best, scores[order], mass[order], served, amounts, exact, lottery.expected_shares
-        )
+        return cls(instance, best, scores[order], mass[order], served, amounts, exact, lottery.expected_shares)
 
     @cached_property
     def prior(self) -> Expectation:
@@ -83,9 +79,7 @@ class Outlook:
     def at(self, alpha: Fraction, mixer: Mixer) -> Expectation:
         kept = self._kept(alpha, mixer)
         value, value_error = self._welfare(kept)
-        shares, share_errors = self._shares(
-            kept, float(1 - alpha), isinstance(mixer, SimpleMix) or alpha == 0
-        )
+        shares, share_errors = self._shares(kept, float(1 - alpha), isinstance(mixer, SimpleMix) or alpha == 0)
         heads = float(alpha)
         return Expectation(
             heads * self.best_value + value, value_error, heads * self._best_shares + shares, share_errors
@@ -148,7 +142,7 @@ class Outlook:
         first[:, 1:] = self.served[:, 1:] != self.served[:, :-1]
         starts = np.flatnonzero(first)
         return (
-            starts // first.shape[1],
+            starts // self.instance.width,
             self.served.ravel()[starts],
             np.add.reduceat(self.amounts.ravel(), starts),
         )

@@ -109,9 +109,7 @@ def _mend(table: _Table, faults: Ints, state: Words) -> None:
         # The last few faults may have only a handful of partners, so those get a longer search.
         for attempt in range(16 if among_broken or len(broken) > _FEW else 2000):
             word = next_word(state)
-            second = (
-                broken[below(word, len(broken))] if attempt < 8 and among_broken else below(word, len(panels))
-            )
+            second = broken[below(word, len(broken))] if attempt < 8 and among_broken else below(word, len(panels))
             if counts[second, quota] < highest[quota] if too_many else counts[second, quota] > lowest[quota]:
                 # Even with such a partner every swap may break another quota, so now and then allow it.
                 tolerated = 3 * (len(broken) <= _FEW and below(next_word(state), 8) == 0)

@@ -120,9 +120,7 @@ def _blocked(region: Region, shares: Shares, least: Floats, rising: Bools, cap: 
 def nash(region: Region, possible: Bools, cap: float) -> Shares:
     """The highest product of chances, among those who can have one."""
     nothing, possible = np.zeros(len(possible)), possible.copy()
-    while (
-        shares := raise_level(region, nothing, 1.0 * region.kinds.sizes * possible, cap)
-    ).level < _TOLERANCE:
+    while (shares := raise_level(region, nothing, 1.0 * region.kinds.sizes * possible, cap)).level < _TOLERANCE:
         possible &= ~_blocked(region, shares, nothing, possible, cap)
     while True:
         seats, prices = _highest_product(region, possible, cap)

@@ -37,17 +37,12 @@ def obstacles(instance: PanelInstance) -> list[str]:
         if kept
     ]
     households = ", with one seat a household" if needed[len(column_of) :].any() else ""
-    return [
-        f"no {instance.size} people from this pool meet these at once{households}: {some_of(clashing, 20)}"
-    ]
+    return [f"no {instance.size} people from this pool meet these at once{households}: {some_of(clashing, 20)}"]
 
 
 def _solvable(kinds: Kinds, rows: Bools) -> bool:
     costs = np.zeros(len(kinds))
-    return (
-        minimise_whole(costs, kinds.rows[rows], kinds.lower[rows], kinds.upper[rows], 0, kinds.sizes)
-        is not None
-    )
+    return minimise_whole(costs, kinds.rows[rows], kinds.lower[rows], kinds.upper[rows], 0, kinds.sizes) is not None
 
 
 def _seatable(instance: PanelInstance, among: Bools) -> int:

@@ -68,9 +68,7 @@ class PanelInstance(Instance):
             "the households do not match the pool",
         )
         for named in (self.kept, self.excluded):
-            require(
-                within(named, 0, people - 1) and increasing(named), "a kept or excluded person is unknown"
-            )
+            require(within(named, 0, people - 1) and increasing(named), "a kept or excluded person is unknown")
         require(not np.intersect1d(self.kept, self.excluded).size, "a person is both kept and excluded")
 
     def _check_columns(self) -> None:
@@ -91,8 +89,7 @@ class PanelInstance(Instance):
         levels = {column.name: set(column.levels) for column in self.columns}
         for quota in self.quotas:
             require(
-                quota.value in levels.get(quota.column, ())
-                and 0 <= quota.min <= quota.max <= limits.JSON_INTEGER,
+                quota.value in levels.get(quota.column, ()) and 0 <= quota.min <= quota.max <= limits.JSON_INTEGER,
                 f"the quota for {quota.column} = {quota.value} is not valid",
             )
 

@@ -64,9 +64,7 @@ def _whole_seats(kinds: Kinds, chances: Floats, count: int, cap: Fraction) -> In
         # Counted from `least`, so that the solver's numbers stay small.
         used = kinds.rows @ (least * sizes)
         lower, upper = count * kinds.lower - used, count * kinds.upper - used
-        extra = minimise_whole(
-            1 - (exact - down), kinds.rows, lower, upper, 0, (most - least) * sizes, gap=0.2
-        )
+        extra = minimise_whole(1 - (exact - down), kinds.rows, lower, upper, 0, (most - least) * sizes, gap=0.2)
         if extra is not None:
             kind_of = kinds.kind_of[kinds.people]
             each, left_over = np.divmod(extra, sizes)
@@ -88,7 +86,7 @@ def _covering_seatings(kinds: Kinds, panels: Ints) -> Ints:
     seatings = [np.bincount(panel, minlength=len(kinds)) for panel in sample]
     missing: Bools = np.bincount(sample.ravel(), minlength=len(kinds)) == 0
     while missing.any():
-        seating = cheapest_seating(kinds, -1.0 * missing, gap=0.5)
+        seating = cheapest_seating(kinds, np.where(missing, -1.0, 0.0), gap=0.5)
         if not seating[missing].any():
             break
         seatings.append(seating)
@@ -130,9 +128,7 @@ def _take_turns(seatings: Ints, entries: Ints, weights: Ints, starts: Ints, stat
     return places
 
 
-def _finish(
-    kinds: Kinds, panels: Ints, weights: Ints, chances: Floats, cap: Fraction, whole_panels: bool
-) -> PanelList:
+def _finish(kinds: Kinds, panels: Ints, weights: Ints, chances: Floats, cap: Fraction, whole_panels: bool) -> PanelList:
     merged: dict[bytes, int] = {}
     for panel, weight in zip(kinds.with_kept(panels), weights.tolist(), strict=True):
         merged[panel.tobytes()] = merged.get(panel.tobytes(), 0) + weight
@@ -154,9 +150,7 @@ def _certify(kinds: Kinds, seated: Bools, cap: float) -> Certificate:
     """The relaxation's prices for the lowest chance among those who sit on some listed panel."""
     relaxation = Relaxation(kinds)
     counted = np.logical_or.reduceat(seated[kinds.people], kinds.starts[:-1])
-    shares = raise_level(
-        relaxation, np.zeros(len(kinds)), 1.0 * kinds.sizes * counted, within_cap(relaxation, cap)
-    )
+    shares = raise_level(relaxation, np.zeros(len(kinds)), 1.0 * kinds.sizes * counted, within_cap(relaxation, cap))
     weights = np.zeros(len(seated), np.int64)
     weights[kinds.people] = np.repeat(np.round(_PRICE_UNIT * np.maximum(shares.blocking, 0)), kinds.sizes)
     prices = ints(np.round(-_PRICE_UNIT * shares.row_prices))

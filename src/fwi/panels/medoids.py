@@ -77,9 +77,7 @@ def _improve(instance: PanelInstance, panel: Ints, order: Ints, budget: int) -> 
         instance.candidates,
     )
     points = len(space.weights)
-    nearest = _Nearest(
-        np.zeros(points, np.int64), np.zeros(points), np.zeros(points, np.int64), np.zeros(points)
-    )
+    nearest = _Nearest(np.zeros(points, np.int64), np.zeros(points), np.zeros(points, np.int64), np.zeros(points))
     _locate(space.numeric, space.categorical, space.point_of[panel], np.arange(points), nearest)
     tried = unchanged = 0
     while tried < budget and unchanged < len(order):
@@ -163,9 +161,7 @@ def _best_seat(rules: _Rules, counts: Ints, panel: Ints, newcomer: int, changes:
 def _removal_losses(weights: Ints, nearest: _Nearest, seats: int) -> Ints:
     losses = np.zeros(seats, np.int64)
     for point in range(len(weights)):
-        losses[nearest.seat[point]] += (
-            int(nearest.next_distance[point] - nearest.distance[point]) * weights[point]
-        )
+        losses[nearest.seat[point]] += int(nearest.next_distance[point] - nearest.distance[point]) * weights[point]
     return losses
 
 

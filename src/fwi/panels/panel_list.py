@@ -60,9 +60,7 @@ def proved_bound(instance: PanelInstance, certificate: Certificate, cap: Fractio
         total += price * (quota.max if price > 0 else quota.min)
     gaining = instance.candidates & (remainders > 0)
     homes: dict[int, list[int]] = defaultdict(list)
-    for home, remainder in zip(
-        instance.household_of[gaining].tolist(), remainders[gaining].tolist(), strict=True
-    ):
+    for home, remainder in zip(instance.household_of[gaining].tolist(), remainders[gaining].tolist(), strict=True):
         homes[home].append(remainder)
     total += cap * sum(homes.pop(0, ()))
     for members in homes.values():
@@ -100,9 +98,7 @@ def examine(instance: PanelInstance, listed: PanelList, cap: Fraction, maximin: 
         f"{'within the cap ' if cap < 1 else ''}can make it more than {float(bound):.3%}.",
         f"People whom the rules treat alike have chances within {float(spread):.5f} of each other.",
     ]
-    assumed = [
-        f"The chances above the lowest are the fairest possible, to within {float(listed.rounding):.5f}."
-    ]
+    assumed = [f"The chances above the lowest are the fairest possible, to within {float(listed.rounding):.5f}."]
     warnings = []
     if maximin and short:
         warnings.append(
@@ -111,9 +107,7 @@ def examine(instance: PanelInstance, listed: PanelList, cap: Fraction, maximin: 
         )
         assumed.append("No lottery of whole panels has a higher lowest chance than this list.")
     if highest > cap:
-        warnings.append(
-            f"Rounding leaves the highest chance {float(highest - cap):.6f} above prior.max_chance."
-        )
+        warnings.append(f"Rounding leaves the highest chance {float(highest - cap):.6f} above prior.max_chance.")
     left_out = [instance.ids[person] for person in np.flatnonzero(instance.candidates & ~seated)]
     if left_out:
         within_cap = " of a lottery within the cap" if cap < 1 else ""

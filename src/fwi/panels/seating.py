@@ -24,7 +24,7 @@ def panel_near(instance: PanelInstance, wanted: Ints, stream: Stream) -> Ints:
     """A valid panel that has about as many of `wanted` as any."""
     is_wanted = np.isin(np.arange(len(instance.ids)), wanted)
     kinds = Kinds.of(instance, set_apart=is_wanted)
-    seats = cheapest_seating(kinds, -1.0 * is_wanted[kinds.people[kinds.starts[:-1]]], gap=0.1)
+    seats = cheapest_seating(kinds, np.where(is_wanted[kinds.people[kinds.starts[:-1]]], -1.0, 0.0), gap=0.1)
     kind_of = kinds.kind_of[kinds.people]
     shuffled = kinds.people[np.lexsort([stream.words(len(kind_of)), kind_of])]
     chosen = shuffled[np.arange(len(kind_of)) - kinds.starts[kind_of] < seats[kind_of]]

@@ -65,9 +65,7 @@ class Space:
             return _totals_by_category(self.categorical, self.weights, members)
         missing = _FUSED - len(self.numeric)
         padded = np.pad(self.numeric, ((0, missing), (0, 0))) if missing > 0 else self.numeric
-        return _totals_by_group(
-            padded, self.categorical, self.profiles, self.group_starts, self.weights, members
-        )
+        return _totals_by_group(padded, self.categorical, self.profiles, self.group_starts, self.weights, members)
 
     def scoring_steps(self, seats: int) -> int:
         groups = len(self.group_starts) - 1
@@ -122,9 +120,7 @@ def _totals_by_category(categorical: Codes, weights: Ints, panels: Ints) -> Ints
 
 
 @kernel
-def _approach(
-    points: Floats, size: int, numeric: Floats, members: Ints, base: float, nearest: Floats
-) -> None:
+def _approach(points: Floats, size: int, numeric: Floats, members: Ints, base: float, nearest: Floats) -> None:
     """Lower `nearest`, for the first `size` points, to what `members` offer. Three features go at once."""
     last = len(numeric) - _FUSED
     # The spare last row of `points` holds the sum over the earlier features.
