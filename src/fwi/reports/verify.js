@@ -678,7 +678,8 @@
     instance.check(best.solution, "solution");
     same(best.score, instance.score(best.solution), "score");
     const settings = readSettings((await log.read("mixing", "settings")).settings, prior);
-    const source = await log.read("seed_source", "source description chain round rehearsal"), beacon = readSource(source);
+    const source = await log.read("seed_source", "source description chain round rehearsal");
+    const beacon = readSource(source);
     const commitment = await digest("fwi-commitment-1", ...log.rows.slice(1, 6).flatMap((r) => [r.kind, r.payload]));
     await log.match("commitment", { commitment });
     const inTime = !beacon || beacon.rehearsal || log.time.slice(0, 19) < beacon.due.slice(0, 19);
