@@ -54,11 +54,10 @@ def plan_of(instance, prior, mechanism, mixer=None, alpha="1/4", source=ORGANISE
 
 def records_of(plan, seed="1", signature=None):
     """The rows of an honest log; an undrawn one if `seed` is None."""
-    forecast = make_forecast(plan, samples=None) if plan.draws == 1 else None
+    forecast = make_forecast(plan) if plan.draws == 1 else None
     seeded = None if seed is None else Seeded(seed, signature)
-    paused = seeded is None or plan.source.source != "organiser"
-    entries = list(History(plan, forecast, None if paused else seeded).commit_entries())
-    return list(chained([*entries, *History(plan, forecast, seeded).draw_entries()]))
+    history = History(plan, forecast, seeded, paused=seeded is None or plan.source.source != "organiser")
+    return list(chained([*history.commit_entries(), *history.draw_entries()]))
 
 
 def rechained(records):

@@ -39,12 +39,15 @@ def feasible_pairs(network: Network) -> Ints:
     totals = _max_flow(network, network.max_loads, start, from_agents=False)
     minimums = _max_flow(network, network.min_loads, totals.pairs, from_agents=True)
     causes: list[str] = []
-    if totals.value < network.total:
+    if totals.value < network.total == network.capacities.sum():
         causes += _shortfalls(network, totals, network.capacities, of_agents=False)
     if minimums.value < network.min_loads.sum():
         causes += _shortfalls(network, minimums, network.min_loads, of_agents=True)
     if not causes and network.min_loads.sum() > network.total:
         causes = [f"The minimum loads and forced pairs add up to more than the {instance.total:,} pairs to assign."]
+    if not causes and totals.value < network.total:
+        reached = plain(Fraction(totals.value, network.whole) + len(instance.forced))
+        causes = [f"Only {reached} of the {instance.total:,} pairs to assign can be made."]
     if causes:
         raise Infeasible("No assignment keeps all the rules.\n" + "\n".join(f"- {cause}" for cause in causes))
     return minimums.pairs

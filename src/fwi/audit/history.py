@@ -34,6 +34,7 @@ class History:
     plan: Plan
     forecast: ev.Forecast | None
     seeded: ev.Seeded | None
+    paused: bool = False
     tally: Tally = field(factory=Tally)
 
     @property
@@ -47,7 +48,7 @@ class History:
         yield Entry.of(ev.Committed(self.plan.commitment))
         if self.forecast:
             yield Entry.of(self.forecast)
-        if self.seeded is None:
+        if self.paused:
             yield Entry.of(ev.Paused())
 
     def draw_entries(self) -> Iterator[Entry]:

@@ -104,10 +104,11 @@ def check(records: Iterable[Record], published: str | None = None) -> History:
         forecast = rows.read_exactly(ev.Forecast) if plan.draws == 1 else None
         if forecast:
             check_forecast(plan, forecast)
-        if plan.source.source != "organiser" or (rows.upcoming and rows.upcoming.kind == ev.Paused.kind):
+        paused = plan.source.source != "organiser" or bool(rows.upcoming and rows.upcoming.kind == ev.Paused.kind)
+        if paused:
             rows.read_exactly(ev.Paused)
             if rows.upcoming is None:
-                return History(plan, forecast, None, Tally())
+                return History(plan, forecast, None, paused)
         seeded = rows.read_exactly(ev.Seeded)
         _check_seed(plan.source, seeded)
         tally = Tally()
@@ -118,7 +119,7 @@ def check(records: Iterable[Record], published: str | None = None) -> History:
         rows.expect(Entry.of(ev.Closed(plan.draws)))
         if rows.upcoming:
             raise VerificationError(f"event {rows.upcoming.seq}: it comes after the end. A log is drawn once")
-        return History(plan, forecast, seeded, tally)
+        return History(plan, forecast, seeded, paused, tally)
 
 
 def _rebuild(role: components.Role, name: str, parameters: Any) -> Any:

@@ -45,7 +45,10 @@ def load(log: Path, published: str | None = None) -> History:
 
 def verify(log: str | PathLike[str], *, commitment: str | None = None, recompute: bool = False) -> Verdict:
     """Check a log (or a run's folder) against itself and, if given, the published commitment."""
-    path = store.find_log(Path(log))
+    return examine(store.find_log(Path(log)), commitment, recompute)[0]
+
+
+def examine(path: Path, commitment: str | None, recompute: bool) -> tuple[Verdict, History | None]:
     if commitment is not None:
         commitment = "".join(commitment.split()).lower()
         if not re.fullmatch("[0-9a-f]{64}", commitment):
@@ -55,8 +58,8 @@ def verify(log: str | PathLike[str], *, commitment: str | None = None, recompute
         if recompute:
             rules.check_planning(history.plan)
     except VerificationError as error:
-        return Verdict(str(path), False, str(error))
-    return _verdict(path, history, commitment is not None, recompute)
+        return Verdict(str(path), False, str(error)), None
+    return _verdict(path, history, commitment is not None, recompute), history
 
 
 def statement(source: SeedSource) -> str:

@@ -12,7 +12,7 @@ from typing import Any, ClassVar, Generic, Literal, TypeVar
 import numpy as np
 from attrs import field, frozen
 
-from fwi.core.arrays import Floats, Ints, Words, increasing, ints, within
+from fwi.core.arrays import Bools, Floats, Ints, Words, increasing, ints, within
 from fwi.core.errors import require
 from fwi.core.stream import Stream
 
@@ -88,6 +88,11 @@ class Instance(ABC):
     def member_count(self) -> int:
         """A solution's integers are below this."""
         return len(self.ids)
+
+    @property
+    def candidates(self) -> Bools:
+        """The ids whose outcome the lottery decides."""
+        return np.ones(len(self.ids), bool)
 
     def check_ids(self) -> None:
         require(self.ids and all(self.ids), "an id is missing")

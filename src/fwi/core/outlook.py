@@ -5,9 +5,11 @@ The mixer's exact law is applied to the prior's list if it has one, and else to 
 
 from fractions import Fraction
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from attrs import frozen
+from scipy.sparse import csr_array
 
 from fwi.core.arrays import Floats, Ints
 from fwi.core.listed import ListedLottery
@@ -17,7 +19,7 @@ from fwi.core.parallel import in_order
 from fwi.core.sampling import Sampler
 from fwi.core.stream import Stream
 
-MOST_MEMBERS = 20_000_000
+MOST_MEMBERS = 5_000_000
 
 
 @frozen(eq=False)
@@ -42,10 +44,9 @@ def affordable_samples(instance: Instance, lottery: Lottery, steps: int, most: i
 class Outlook:
     instance: Instance
     best: Ints  # A
-    scores: Ints  # best first, like the next three
+    scores: Ints  # best first, like the next two
     mass: Floats
-    served: Ints
-    amounts: Floats
+    received: Any  # sparse, entries × ids
     exact: bool
     known_shares: Floats | None
 
@@ -61,8 +62,11 @@ class Outlook:
             mass = np.full(samples, 1 / samples)
         order = np.argsort(-scores, kind="stable")
         served, amounts = instance.shares(solutions[order])
+        starts = instance.width * np.arange(len(order) + 1)
+        received = csr_array((amounts.ravel(), served.ravel(), starts), shape=(len(order), len(instance.ids)))
+        received.sum_duplicates()
         exact = isinstance(lottery, ListedLottery)
-        return cls(instance, best, scores[order], mass[order], served, amounts, exact, lottery.expected_shares)
+        return cls(instance, best, scores[order], mass[order], received, exact, lottery.expected_shares)
 
     @cached_property
     def prior(self) -> Expectation:
@@ -75,6 +79,12 @@ class Outlook:
     @cached_property
     def best_value(self) -> float:
         return self.instance.scale.value(int(self.instance.scores(self.best[None, :])[0]))
+
+    @cached_property
+    def mass_below_best(self) -> Fraction:
+        """The part of the prior that is worse than A. Moving any more of it to A loses welfare."""
+        worse = self.scores < self.instance.scores(self.best[None, :])[0]
+        return Fraction(min(1.0, float(self.mass[worse].sum()))).limit_denominator(10**12)
 
     def at(self, alpha: Fraction, mixer: Mixer) -> Expectation:
         kept = self._kept(alpha, mixer)
@@ -124,28 +134,19 @@ class Outlook:
             kept, mean = kept - tails, self.known_shares
             shares = np.maximum(0, tails * mean + self._total(kept * self.mass))
         weights = kept**2 * self.mass
-        squares = self._total(weights, 2) - 2 * mean * self._total(weights) + mean**2 * weights.sum()
+        squares = weights @ self._received_squared - 2 * mean * self._total(weights) + mean**2 * weights.sum()
         # One sample's worth is added, since never having been seen does not make a share certain.
-        unseen = weights.sum() * self.amounts.max() ** 2 / len(kept)
+        unseen = weights.sum() * self.received.data.max(initial=0) ** 2 / len(kept)
         return shares, np.sqrt((np.maximum(squares, 0) + unseen) / len(kept))
 
-    def _total(self, weights: Floats, power: int = 1) -> Floats:
-        """For each id, the weighted sum over entries of what it gets, to a power."""
-        entries, ids, amounts = self._received
-        totals = np.bincount(ids, weights[entries] * amounts**power, len(self.instance.ids))
-        return totals.astype(np.float64, copy=False)
+    def _total(self, weights: Floats) -> Floats:
+        """For each id, the weighted sum over entries of what it gets."""
+        totals: Floats = weights @ self.received
+        return totals
 
     @cached_property
-    def _received(self) -> tuple[Ints, Ints, Floats]:
-        """Entry, id and amount, with the several items of one agent added up."""
-        first = np.ones(self.served.shape, bool)
-        first[:, 1:] = self.served[:, 1:] != self.served[:, :-1]
-        starts = np.flatnonzero(first)
-        return (
-            starts // self.instance.width,
-            self.served.ravel()[starts],
-            np.add.reduceat(self.amounts.ravel(), starts),
-        )
+    def _received_squared(self) -> Any:
+        return self.received.power(2)
 
     @cached_property
     def _mean_shares(self) -> Floats:

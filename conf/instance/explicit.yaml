@@ -1,0 +1,1 @@
+_target_: fwi.readers.lottery.read_lottery

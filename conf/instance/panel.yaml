@@ -1,0 +1,1 @@
+_target_: fwi.readers.panel.read_panel

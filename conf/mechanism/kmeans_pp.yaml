@@ -1,0 +1,2 @@
+_target_: fwi.panels.kmeans_pp.KMeansPlusPlus
+greedy: false

@@ -1,0 +1,2 @@
+_target_: fwi.assignments.capped.Capped
+max_chance: 0.5

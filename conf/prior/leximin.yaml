@@ -1,0 +1,2 @@
+_target_: fwi.panels.listed_priors.Leximin
+max_chance: 1

@@ -1,0 +1,2 @@
+_target_: fwi.panels.listed_priors.Nash
+max_chance: 1

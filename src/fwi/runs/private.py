@@ -1,0 +1,84 @@
+"""The files in private/: the input's own columns, kept from the commit until the draw."""
+
+import csv
+import hashlib
+import io
+import json
+from pathlib import Path
+
+from fwi.assignments.instance import AssignmentInstance
+from fwi.audit.history import History
+from fwi.core.reading import Roster
+from fwi.panels.instance import PanelInstance
+from fwi.readers.cells import unguarded
+from fwi.reports.files import assignment_csv
+from fwi.reports.spreadsheet import csv_bytes
+
+PEOPLE, TICKETS, SOURCE = "private/people.csv", "private/tickets.csv", "private/source.json"
+
+
+def commit_files(history: History, roster: Roster | None) -> dict[str, bytes]:
+    if roster is None:
+        return {}
+    files = {PEOPLE: csv_bytes(roster.header, roster.rows)}
+    if roster.own_ids:
+        files[TICKETS] = csv_bytes(["ticket", "id"], zip(history.plan.instance.ids, roster.own_ids, strict=True))
+    source = roster.source.resolve() if roster.source and roster.source.is_file() else None
+    note = {
+        "commitment": history.plan.commitment,
+        "path": source and str(source),
+        "sha256": source and _file_digest(source),
+        "copy_sha256": hashlib.sha256(files[PEOPLE]).hexdigest(),
+    }
+    return files | {SOURCE: (json.dumps(note, indent=1) + "\n").encode()}
+
+
+def saved_roster(folder: Path, history: History) -> tuple[Roster | None, list[str]]:
+    """The copy made at the commit, if it is intact, and what the organiser should know of it."""
+    try:
+        note = json.loads((folder / SOURCE).read_bytes())
+        copy = (folder / PEOPLE).read_bytes()
+        intact = (note["commitment"], note["copy_sha256"]) == (
+            history.plan.commitment,
+            hashlib.sha256(copy).hexdigest(),
+        )
+        source, digest = note["path"] and Path(note["path"]), note["sha256"]
+    except (OSError, ValueError, KeyError, TypeError):
+        intact = False
+    if not intact:
+        expected = isinstance(history.plan.instance, PanelInstance) or (folder / TICKETS).exists()
+        lost = f"{folder / PEOPLE} has changed or gone since the commit. New private files have ids alone."
+        return None, [lost] if expected else []
+    header, *rows = ([unguarded(cell) for cell in row] for row in csv.reader(io.StringIO(copy.decode("utf-8-sig"), "")))
+    state = source and ("has gone" if not source.is_file() else "has changed" if _file_digest(source) != digest else "")
+    changed = (
+        f"The people file {source} {state} since the commit. The draw and the private files use it as it was then."
+    )
+    return Roster(header, rows), [changed] if state else []
+
+
+def outcome_files(history: History, roster: Roster | None) -> dict[str, bytes]:
+    instance, outcome = history.plan.instance, history.outcome
+    if outcome is None:
+        return {}
+    solution = outcome.solution(history.plan)
+    if isinstance(instance, AssignmentInstance) and roster:
+        return {"private/assignment.csv": assignment_csv(instance, solution, [row[-1] for row in roster.rows])}
+    if not isinstance(instance, PanelInstance):
+        return {}
+    roster = roster or Roster(["id"], [[id_] for id_ in instance.ids])
+    placed = {*solution.tolist(), *instance.excluded.tolist()}
+    return {
+        "private/selected.csv": csv_bytes(roster.header, (roster.rows[person] for person in solution.tolist())),
+        "private/remaining.csv": csv_bytes(
+            roster.header, (row for at, row in enumerate(roster.rows) if at not in placed)
+        ),
+    }
+
+
+def _file_digest(path: Path) -> str | None:
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return None
