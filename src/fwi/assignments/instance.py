@@ -13,6 +13,7 @@ from fwi.core.errors import require
 from fwi.core.model import Instance, Scale, Section
 
 HIGHEST_SCORE = 2**32
+_TABULATED_PAIRS = 4_000_000
 
 Setting = Literal["reviewers", "goods", "places"]
 Welfare = Literal["utilitarian", "nash", "egalitarian"]
@@ -124,6 +125,12 @@ class AssignmentInstance(Instance):
             return self.loads(self.pairs[self.bids == 0]) < len(self.items)
         return self.loads(self.pairs) > 0
 
+    @cached_property
+    def _bid_table(self) -> Ints:
+        table = np.full(self.member_count, self.default_bid)
+        table[self.pairs] = self.bids
+        return table
+
     def loads(self, pairs: Ints) -> Ints:
         return np.bincount(pairs // len(self.items), minlength=len(self.ids))
 
@@ -131,6 +138,8 @@ class AssignmentInstance(Instance):
         return np.bincount(pairs % len(self.items), minlength=len(self.items))
 
     def bid_of(self, pairs: Ints) -> Ints:
+        if self.member_count <= _TABULATED_PAIRS:
+            return self._bid_table[pairs]
         if not self.pairs.size:
             return np.full(pairs.shape, self.default_bid)
         at = np.minimum(np.searchsorted(self.pairs, pairs), len(self.pairs) - 1)
@@ -186,7 +195,7 @@ class AssignmentInstance(Instance):
         worst = int(np.where(takers > 0, received, np.inf).argmin())
         tied = int(((received == received[worst]) & (takers > 0)).sum()) - 1
         lines = [
-            f"Loads run from {loads.min()} to {loads.max()}.",
+            f"Each {self.noun} got {_span(loads.min(), loads.max())}: the spread is {np.ptp(loads)}.",
             f"The worst-served {self.item_noun} is {self.items[worst]}, with a total score of {received[worst]:g}"
             + (f" ({tied:,} more have the same)." if tied else "."),
         ]

@@ -111,6 +111,9 @@ def _is_array(kind: Any) -> bool:
 _converter = cattrs.Converter(forbid_extra_keys=True)
 for _kind in (int, bool, str):
     _converter.register_structure_hook(_kind, _exactly)
+# Plain data passes through untouched: walking a million listed seats one by one is slow.
+_converter.register_structure_hook_func(lambda kind: kind == Json, lambda value, _: _exactly(value, dict))
+_converter.register_unstructure_hook_func(lambda kind: kind == Json, lambda value: value)
 _converter.register_structure_hook(Fraction, _fraction)
 _converter.register_unstructure_hook(Fraction, str)
 _converter.register_unstructure_hook(float, _no_floats)

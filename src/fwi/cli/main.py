@@ -1,5 +1,6 @@
 """The entry point: choose the command, and turn every failure into a message and an exit status."""
 
+import gc
 import io
 import os
 import sys
@@ -22,7 +23,13 @@ def run() -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    sys.exit(main(sys.argv[1:]))
+    # Imports and big tables make millions of objects and no garbage. Scanning them took a third of a short run.
+    gc.set_threshold(1_000_000, 20, 100)
+    # Nothing here uses BLAS, whose idle threads spin.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    status = main(sys.argv[1:])
+    gc.freeze()
+    sys.exit(status)
 
 
 def main(arguments: Sequence[str]) -> int:

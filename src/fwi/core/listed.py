@@ -9,7 +9,13 @@ from fwi.core import limits
 from fwi.core.arrays import Ints, Words, within
 from fwi.core.errors import require
 from fwi.core.model import Instance, Lottery
+from fwi.core.parallel import in_order
 from fwi.core.stream import WORD_RANGE
+
+
+def all_scores(instance: Instance, solutions: Ints) -> Ints:
+    """The scores of many solutions, on all cores."""
+    return np.concatenate(list(in_order(instance.scores, np.array_split(solutions, 1 + min(15, len(solutions) // 50)))))
 
 
 @frozen(eq=False)
@@ -43,7 +49,7 @@ class ListedLottery(Lottery):
     @cached_property
     def scores(self) -> Ints:
         """The score of every entry."""
-        return self.instance.scores(self.solutions)
+        return all_scores(self.instance, self.solutions)
 
     @cached_property
     def _last_words(self) -> tuple[Ints, Words]:

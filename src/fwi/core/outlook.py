@@ -12,10 +12,9 @@ from attrs import frozen
 from scipy.sparse import csr_array
 
 from fwi.core.arrays import Floats, Ints
-from fwi.core.listed import ListedLottery
+from fwi.core.listed import ListedLottery, all_scores
 from fwi.core.mixers import Mixer, SimpleMix
 from fwi.core.model import Instance, Lottery
-from fwi.core.parallel import in_order
 from fwi.core.sampling import Sampler
 from fwi.core.stream import Stream
 
@@ -58,7 +57,7 @@ class Outlook:
             mass = lottery.weights[possible] / lottery.weights.sum()
         else:
             solutions = Sampler(instance, lottery, stream).solutions(samples)
-            scores = np.concatenate(list(in_order(instance.scores, np.array_split(solutions, min(8, samples)))))
+            scores = all_scores(instance, solutions)
             mass = np.full(samples, 1 / samples)
         order = np.argsort(-scores, kind="stable")
         served, amounts = instance.shares(solutions[order])
@@ -156,6 +155,13 @@ class Outlook:
     def _best_shares(self) -> Floats:
         served, amounts = self.instance.shares(self.best[None, :])
         return np.bincount(served[0], amounts[0], len(self.instance.ids)).astype(np.float64)
+
+
+def hardest_hit(before: Floats, after: Floats) -> tuple[int, float]:
+    """Who keeps the least part of their prior share, and that part. Among equals, whoever had most."""
+    kept = np.minimum(1, np.divide(after, before, out=np.ones(len(before)), where=before > 0))
+    worst = int(np.lexsort([-before, kept.round(9)])[0])
+    return worst, float(kept[worst])
 
 
 def gini(shares: Floats) -> float:

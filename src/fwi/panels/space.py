@@ -4,6 +4,8 @@ Coordinates are integers held in float64. Every distance is below 2⁵³, so the
 on any machine, and it vectorises where 64-bit integer products do not.
 """
 
+from typing import Any
+
 import numpy as np
 from attrs import frozen
 from numpy.typing import NDArray
@@ -62,14 +64,16 @@ class Space:
         """For each panel, the sum over people of the distance to its nearest member."""
         members = ints(self.point_of[panels])
         if not len(self.numeric):
-            return _totals_by_category(self.categorical, self.weights, members)
+            # Bytes let one instruction compare four times as many.
+            codes = self.categorical.astype(np.uint8) if self.categorical.max(initial=0) < 256 else self.categorical
+            return _totals_by_category(codes, self.weights, members)
         missing = _FUSED - len(self.numeric)
         padded = np.pad(self.numeric, ((0, missing), (0, 0))) if missing > 0 else self.numeric
         return _totals_by_group(padded, self.categorical, self.profiles, self.group_starts, self.weights, members)
 
     def scoring_steps(self, seats: int) -> int:
         groups = len(self.group_starts) - 1
-        by_category = seats * groups * (1 + len(self.profiles)) // 8
+        by_category = seats * groups * (1 + len(self.profiles)) // 16
         if not len(self.numeric):
             return by_category + groups
         share = np.diff(self.group_starts) / len(self.weights)
@@ -93,7 +97,7 @@ def fill_distances(numeric: Floats, categorical: Codes, point: int, distances: F
 
 
 @kernel
-def _count_mismatches(categorical: Codes, point: int, profiles: Codes, counts: Codes) -> None:
+def _count_mismatches(categorical: NDArray[Any], point: int, profiles: NDArray[Any], counts: NDArray[Any]) -> None:
     """In how many categories `point` differs from each profile."""
     counts[:] = 0
     for feature in range(len(categorical)):
@@ -104,10 +108,9 @@ def _count_mismatches(categorical: Codes, point: int, profiles: Codes, counts: C
 
 
 @kernel
-def _totals_by_category(categorical: Codes, weights: Ints, panels: Ints) -> Ints:
+def _totals_by_category(categorical: NDArray[np.uint8] | Codes, weights: Ints, panels: Ints) -> Ints:
     totals = np.zeros(len(panels), np.int64)
-    counts = np.empty(len(weights), np.int32)
-    fewest = np.empty(len(weights), np.int32)
+    counts, fewest = np.empty(len(weights), np.uint8), np.empty(len(weights), np.uint8)
     for row in range(len(panels)):
         fewest[:] = len(categorical)
         for member in panels[row]:
@@ -115,7 +118,7 @@ def _totals_by_category(categorical: Codes, weights: Ints, panels: Ints) -> Ints
             for point in range(len(weights)):
                 fewest[point] = min(fewest[point], counts[point])
         for point in range(len(weights)):
-            totals[row] += fewest[point] * weights[point] * int(MISMATCH)
+            totals[row] += np.int64(fewest[point]) * weights[point] * int(MISMATCH)
     return totals
 
 

@@ -141,6 +141,11 @@ def _long(table: Table, columns: list[int], known: Words, notes: list[str]) -> B
         notes.append(f"A pair with anything but no, false or 0 under {quoted(table.header[flag])} is a conflict.")
         scores[[text not in _NO for text in table.texts(flag, fold)]] = CONFLICT
     _require_once(table, agent_at * len(items) + item_at, range(len(table)))
+    if len(table) < len(agents) * len(items):
+        notes.append(
+            f"A pair that is not listed scores 0. The file names {len(agents):,} who bid and {len(items):,} to bid for; "
+            "any with no row at all take part only if instance.loads or instance.capacities lists them."
+        )
     return Bids(agents, items, agent_at, item_at, scores, table.header[agent])
 
 

@@ -42,7 +42,7 @@ def read_preflib(location: str, words: Words, context: Context) -> Bids:
     for number, line in lines:
         if line.startswith("#"):
             continue
-        match = _PREFERENCE.fullmatch(re.sub(r" ?([:,{}]) ?", r"\1", line))
+        match = _PREFERENCE.fullmatch(re.sub(r" (?=[:,{}])|(?<=[:,{}]) ", "", line))
         groups = (
             [[int(each) for each in re.findall(r"\d+", group)] for group in re.findall(_GROUP, match[2] or "")]
             if match

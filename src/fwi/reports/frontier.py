@@ -11,7 +11,7 @@ from fwi.audit.plan import Plan
 from fwi.core import limits
 from fwi.core.errors import InputError
 from fwi.core.mixers import EpsilonMix, ExactMix, Mixer, SimpleMix
-from fwi.core.outlook import MOST_MEMBERS, Outlook, affordable_samples, gini
+from fwi.core.outlook import MOST_MEMBERS, Outlook, affordable_samples, gini, hardest_hit
 from fwi.core.progress import stage
 
 GRID = tuple(Fraction(step, 20) for step in range(21))
@@ -77,8 +77,7 @@ class Frontier:
         instance, mixed = self.plan.instance, self.outlook.at(self._moved(alpha, name), self.mixers[name])
         who = np.flatnonzero(instance.candidates)
         before, shares, errors = self.outlook.prior.shares[who], mixed.shares[who], mixed.share_errors[who]
-        kept = np.divide(shares, before, out=np.full(len(who), np.inf), where=before > 0)
-        low, high, worst = shares.argmin(), shares.argmax(), kept.argmin()
+        low, high, (worst, kept) = shares.argmin(), shares.argmax(), hardest_hit(before, shares)
         return Point(
             alpha=alpha,
             mixer=name,
@@ -89,7 +88,7 @@ class Frontier:
             highest=shares[high],
             highest_stderr=errors[high],
             gini=gini(shares),
-            least_kept=min(1.0, kept[worst]),
+            least_kept=kept,
             worst_hit=instance.ids[who[worst]],
             worst_hit_share=shares[worst],
             worst_hit_stderr=errors[worst],

@@ -13,6 +13,7 @@ from fwi.core.arrays import Floats
 from fwi.core.mixers import EpsilonMix, SimpleMix
 from fwi.core.model import Section
 from fwi.core.numbers import percent, plain
+from fwi.core.outlook import hardest_hit
 from fwi.core.stream import WORD_RANGE
 from fwi.panels.instance import PanelInstance
 
@@ -138,7 +139,7 @@ def chances(plan: Plan, forecast: Forecast) -> Section:
         if isinstance(setting.mixer, SimpleMix):
             lines.append(f"Every {instance.noun} keeps at least {percent(1 - alpha)} of the fair lottery's {stake}.")
         elif before.any():
-            worst = int(np.where(before > 0, after / np.where(before > 0, before, 1), np.inf).argmin())
+            worst, _ = hardest_hit(before, after)
             lines.append(
                 f"This mixer can leave less than {percent(1 - alpha)} of the fair lottery's {stake}. Hardest hit is "
                 f"{instance.noun} {instance.ids[who[worst]]}: from {share_text(plan, before[worst], errors[0][worst])} "
