@@ -1,9 +1,17 @@
 """Small instances and honest logs for tests."""
 
+import csv
+import json
 import random
 from fractions import Fraction
+from itertools import combinations
+from pathlib import Path
+
+import numpy as np
+from scipy.optimize import linprog
 
 from fwi.assignments.instance import AssignmentInstance
+from fwi.audit.canonical import encode
 from fwi.audit.chain import Entry, chained
 from fwi.audit.events import Seeded, SeedSource
 from fwi.audit.forecast import make_forecast
@@ -63,3 +71,51 @@ def records_of(plan, seed="1", signature=None):
 def rechained(records):
     """What a forger does after editing payloads."""
     return list(chained(Entry(record.kind, record.payload) for record in records))
+
+
+def edited(records, kind, change):
+    """The rows with the first event of a kind changed in place by `change`, and the chain left as it was."""
+    at = next(record.seq for record in records if record.kind == kind)
+    payload = json.loads(records[at].payload)
+    change(payload)
+    return [*records[:at], records[at]._replace(payload=encode(payload)), *records[at + 1 :]]
+
+
+def rows_of(path):
+    with Path(path).open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def result_of(folder):
+    return json.loads(Path(folder, "result.json").read_text(encoding="utf-8"))
+
+
+def assert_frequencies(counts, chances, trials):
+    """Each count is within 4.5 standard deviations, and exact where the chance is 0 or 1."""
+    chances = np.clip(chances, 0, 1)
+    assert np.all(np.abs(counts - trials * chances) <= 4.5 * np.sqrt(trials * chances * (1 - chances)) + 1e-6)
+
+
+def best_fair_value(values, prior, alpha):
+    """The highest expected value within total variation α of the prior, by linear programming."""
+    count, eye = len(values), np.eye(len(values))
+    rows = np.block([[eye, -eye], [np.zeros((1, count)), np.ones((1, count))]])
+    result = linprog([*-np.array(values), *[0] * count], rows, [*prior, float(alpha)], [[1] * count + [0] * count], [1])
+    return -result.fun
+
+
+def valid_panels(pool):
+    """Every panel that keeps the rules, by checking each subset in the plainest way."""
+    column = {column.name: [column.levels[at] for at in column.values] for column in pool.columns if column.levels}
+
+    def keeps_rules(panel):
+        homes = [pool.households[person] for person in panel if len(pool.households) and pool.households[person]]
+        return (
+            all(q.min <= sum(column[q.column][person] == q.value for person in panel) <= q.max for q in pool.quotas)
+            and len(set(homes)) == len(homes)
+            and set(pool.kept) <= set(panel)
+            and not set(pool.excluded) & set(panel)
+        )
+
+    panels = [panel for panel in combinations(range(len(pool.ids)), pool.size) if keeps_rules(panel)]
+    return np.array(panels, np.int64).reshape(-1, pool.size)

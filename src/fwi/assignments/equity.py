@@ -115,7 +115,7 @@ def _trade(
 ) -> None:
     """Random swaps, gifts and changes to open items. `pairs` and `conflicts` end in a sentinel."""
     utilities, loads, min_loads, max_loads = by_agent[0], by_agent[1], by_agent[2], by_agent[3]
-    items, held = len(room), dict.fromkeys(solution, True)
+    items, held = len(room), {pair: True for pair in solution}  # noqa: C420 (numba has no fromkeys)
 
     def bid(pair: int) -> int:
         at = np.searchsorted(pairs, pair)

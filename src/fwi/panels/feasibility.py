@@ -6,7 +6,7 @@ import numpy as np
 from attrs import evolve
 from scipy import sparse
 
-from fwi.core.arrays import Bools, Ints, ints
+from fwi.core.arrays import Bools, ints
 from fwi.core.errors import some_of
 from fwi.panels.instance import PanelInstance, Quota
 from fwi.panels.kinds import Kinds
@@ -82,28 +82,35 @@ def _quota_causes(instance: PanelInstance) -> Iterator[str]:
 def smallest_relaxation(instance: PanelInstance, flex: Sequence[tuple[int, int]]) -> list[Quota] | None:
     """The nearest quotas that some panel meets, each within its (min_flex, max_flex); None if there are none.
 
-    A seat added to a maximum counts 1. A seat taken from a minimum m counts 1 + 2/m, to spare small groups.
+    A seat added to a maximum counts 1, and one taken from a minimum of m counts 1 + 2/m, to spare small groups.
+    Each further seat costs a little more, so that a change is shared out.
     """
     kinds, quotas = Kinds.of(instance), instance.quotas
     if not len(kinds) or not quotas:
         return None
-    slack = sparse.eye_array(len(kinds.lower), len(quotas), k=-1)
-    room: list[Ints] = [
-        ints([quota.min - lowest for quota, (lowest, _) in zip(quotas, flex, strict=True)]),
-        ints([highest - quota.max for quota, (_, highest) in zip(quotas, flex, strict=True)]),
-    ]
-    solution = minimise_whole(
-        np.concatenate([np.zeros(len(kinds)), [1 + 2 / max(1, q.min) for q in quotas], np.ones(len(quotas))]),
-        sparse.hstack([kinds.rows, slack, -slack]),
-        kinds.lower,
-        kinds.upper,
-        0,
-        np.concatenate([kinds.sizes, *room]),
-    )
+    # Each step is a quota, +1 to lower its minimum or −1 to raise its maximum, a cost, and how many seats.
+    steps = [(0, 1, 1.0, 0)]
+    for at, (quota, (lowest, highest)) in enumerate(zip(quotas, flex, strict=True)):
+        steps += [(at, 1, 1 + 2 / (quota.min - done), seats) for done, seats in _doubling(quota.min - lowest)]
+        room = min(highest, instance.size) - quota.max
+        steps += [(at, -1, 1 + 0.1 * done / (quota.max + done + 1), seats) for done, seats in _doubling(room)]
+    which, signs, costs, most = map(np.array, zip(*steps, strict=True))
+    slack = sparse.csr_array((signs, (1 + which, np.arange(len(steps)))), shape=(len(kinds.lower), len(steps)))
+    rows, limits = sparse.hstack([kinds.rows, slack]), np.append(kinds.sizes, most)
+    solution = minimise_whole(np.append(np.zeros(len(kinds)), costs), rows, kinds.lower, kinds.upper, 0, limits, 1e-4)
     if solution is None:
         return None
-    lowered, raised = solution[len(kinds) :].reshape(2, -1).tolist()
+    lowered, raised = (np.bincount(which, solution[len(kinds) :] * (signs == sign), len(quotas)) for sign in (1, -1))
     return [
-        evolve(quota, min=quota.min - less, max=quota.max + more)
+        evolve(quota, min=quota.min - int(less), max=quota.max + int(more))
         for quota, less, more in zip(quotas, lowered, raised, strict=True)
     ]
+
+
+def _doubling(room: int) -> Iterator[tuple[int, int]]:
+    """`room` seats in steps, single at first and then growing: the seats before each step, and in it."""
+    done = 0
+    while done < room:
+        seats = min(room - done, max(1, done - 3))
+        yield done, seats
+        done += seats

@@ -1,0 +1,94 @@
+import json
+import time
+from datetime import UTC, datetime, timedelta
+
+import pytest
+
+from fwi.audit import beacon, chain, relay
+from fwi.core.errors import InputError, VerificationError
+from tests.support import result_of
+
+
+@pytest.fixture
+def rounds(data_dir, monkeypatch):
+    monkeypatch.setattr(relay, "PAUSES", (0, 0, 0))
+    return {n: (data_dir / "drand" / f"round-{n}.json").read_bytes() for n in (123, 1000, 657413)}
+
+
+def test_the_pinned_chain_is_quicknet(data_dir, rounds):
+    info = json.loads((data_dir / "drand" / "quicknet.json").read_text())
+    assert (info["hash"], info["public_key"], info["dst"]) == (beacon.CHAIN, beacon.PUBLIC_KEY, beacon.DOMAIN.decode())
+    assert beacon.due(11).timestamp() == info["genesis_time"] + 10 * info["period"]
+    for number, answer in rounds.items():
+        assert beacon.seed_from_answer(answer, number, "file").seed == json.loads(answer)["randomness"]
+
+
+def test_a_time_names_the_first_round_at_or_after_it():
+    assert [beacon.first_round_from(beacon.due(50) + timedelta(seconds=s)) for s in (-1, 0, 1)] == [50, 50, 51]
+
+
+def test_a_busy_relay_is_tried_again(server, rounds):
+    server.answer = lambda path: (200, rounds[123]) if len(server.paths) == 3 else (503, b"")
+    assert relay.fetch_round(server.url, 123).seed == json.loads(rounds[123])["randomness"]
+    assert server.paths == [f"/{beacon.CHAIN}/public/123"] * 3
+
+
+@pytest.mark.parametrize(("status", "message"), [(425, "due at 2023-08-23 15:15:33 UTC"), (500, "answered 500")])
+def test_tries_are_bounded(server, rounds, status, message):
+    server.answer = lambda path: (status, b"")
+    with pytest.raises(InputError, match=message):
+        relay.fetch_round(server.url, 123)
+    assert len(server.paths) == 3
+
+
+def test_a_silent_relay_times_out(server, rounds, monkeypatch):
+    monkeypatch.setattr(relay, "TIMEOUT_SECONDS", 0.05)
+    server.answer = lambda path: time.sleep(1) or (200, rounds[123])
+    with pytest.raises(InputError, match="timed out"):
+        relay.fetch_round(server.url, 123)
+
+
+def test_a_lying_relay_is_caught(server, rounds):
+    for body, error, message in [
+        (rounds[1000], InputError, "holds round 1000"),
+        (rounds[1000].replace(b"1000", b"123"), VerificationError, "signature"),
+        (rounds[123].replace(b'"fb8f', b'"0000'), VerificationError, "randomness"),
+        (b"<html>" * 10**5, InputError, "not a drand round"),
+    ]:
+        server.answer = lambda path, body=body: (200, body)
+        with pytest.raises(error, match=message):
+            relay.fetch_round(server.url, 123)
+
+
+@pytest.mark.parametrize("setting", ["round=123", "round=0", "at=+30s", "at=2020-01-01", "at=soon", "rehearsal=true"])
+def test_a_round_that_cannot_be_trusted_is_refused(fwi, tmp_path, setting):
+    assert "error" in fwi("commit", "+experiment=explicit", f"beacon.{setting}", status=2).err
+    assert not list(tmp_path.iterdir())
+
+
+def test_commit_wait_draw_verify(fwi, server, rounds, monkeypatch, tmp_path):
+    server.answer = lambda path: (200, rounds[657413])
+    with monkeypatch.context() as earlier:
+        earlier.setattr(chain, "now", lambda: datetime(2023, 9, 1, tzinfo=UTC))
+        fwi("commit", "+experiment=sortition", f"beacon.at={beacon.due(657413).isoformat()}", "out=run")
+        assert f"due at {beacon.due_text(657413)}" in fwi("draw", "run", "--relay", server.url, status=2).err
+    assert not server.paths and not (tmp_path / "run" / "result.json").exists()
+    published = (tmp_path / "run" / "commitment.txt").read_text()
+    assert "takes no other seed" in fwi("draw", "run", "--seed", "1", status=2).err
+    fwi("draw", "run", "--relay", server.url)
+    result = result_of("run")
+    assert result["seed"] == json.loads(rounds[657413])["randomness"] and result["commitment"] in published
+    assert "already drawn" in fwi("draw", "run").err and len(server.paths) == 1
+    (verdict,) = json.loads(fwi("verify", "run", "--json", "--commitment", result["commitment"].upper()).out)["logs"]
+    assert verdict["trust"] == "beacon" and "and no other, was published before" in verdict["statement"]
+    fwi("verify", "run", "--commitment", "0" * 64, status=1)
+
+
+def test_a_rehearsal_is_marked_everywhere(fwi, data_dir, tmp_path):
+    texts = [fwi("commit", "+experiment=places", "beacon.round=123", "beacon.rehearsal=true", "out=run").out]
+    texts.append(fwi("draw", "run", "--beacon-file", data_dir / "drand" / "round-123.json").out)
+    texts += [fwi(command, "run").out for command in ("verify", "replay")]
+    texts += [(tmp_path / "run" / name).read_text().split("<script")[0] for name in ("commitment.txt", "report.html")]
+    assert all("REHEARSAL" in text for text in texts)
+    assert result_of("run")["rehearsal"] and "True" in fwi("sql", "SELECT rehearsal FROM draws", "run").out
+    assert json.loads(fwi("verify", "run", "--json").out)["logs"][0]["trust"] == "replayable"

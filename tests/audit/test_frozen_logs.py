@@ -1,0 +1,29 @@
+"""A log written by any release verifies in every later one. Add to tests/frozen; never change it."""
+
+import lzma
+from pathlib import Path
+
+import pytest
+
+import fwi
+from fwi import components
+from fwi.audit.events import FORMAT
+from fwi.audit.query import combined
+
+FROZEN = sorted((Path(__file__).parents[1] / "frozen").glob("*.duckdb.xz"))
+
+
+def test_every_prior_and_mixer_has_a_frozen_log():
+    parts = {part for path in FROZEN if path.name.startswith(f"format{FORMAT}.") for part in path.name.split(".")}
+    assert {name for names in components.BUILT_IN.values() for name in names} <= parts
+
+
+@pytest.mark.parametrize("path", FROZEN, ids=lambda path: path.name)
+def test_a_frozen_log_verifies_and_answers_queries(path, tmp_path):
+    log = tmp_path / "audit.duckdb"
+    log.write_bytes(lzma.decompress(path.read_bytes()))
+    verdict = fwi.verify(log)
+    assert verdict.ok, verdict.failure
+    with combined([log]) as connection:
+        named = connection.execute("SELECT DISTINCT instance, prior, mechanism, mixer FROM draws").fetchall()
+    assert named == ([tuple(path.name.split(".")[1:5])] if verdict.drawn else [])

@@ -1,0 +1,83 @@
+import json
+from fractions import Fraction
+
+import duckdb
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from fwi.audit import drawing
+from fwi.audit.canonical import decode, encode, from_data, to_data
+from fwi.core.errors import InvalidPlan
+from fwi.core.mixers import EpsilonMix
+from fwi.explicit.instance import ExplicitInstance
+from tests.support import result_of, rows_of
+
+
+@pytest.mark.parametrize("experiment", ["sortition", "places", "explicit"])
+def test_plain_duckdb_agrees_with_the_files(fwi, experiment):
+    fwi(f"+experiment={experiment}", "mixer.samples=7", "alpha=0.001", "seed=it's", "out=run")
+    result = result_of("run")
+    assert result["coin"] == "tails"
+    with duckdb.connect("run/audit.duckdb", read_only=True) as log:
+
+        def rows(query):
+            return log.execute(query).fetchall()
+
+        keys = ("commitment", "seed", "alpha", "coin", "samples", "value", "cost")
+        assert rows(f"SELECT {', '.join(keys)} FROM draws") == [pytest.approx(tuple(map(result.get, keys)))]
+        assert rows("SELECT number < threshold, threshold FROM coin_flips JOIN draws USING (draw_id)") == [
+            (False, 2**64 // 1000)
+        ]
+        chosen = [[id_, item] if item else id_ for id_, item in rows("SELECT id, item FROM selections ORDER BY member")]
+        assert chosen == result["solution"]
+        samples = rows("SELECT value, weight, chosen, members FROM samples ORDER BY rank")
+        assert [weight for _, weight, *_ in samples] == pytest.approx([1] * 6 + [0.993])
+        assert [value for value, *_ in samples] == sorted((value for value, *_ in samples), reverse=True)
+        assert [members for *_, picked, members in samples if picked] == [
+            [each if isinstance(each, str) else each[0] for each in chosen]
+        ]
+        assert dict(rows("SELECT id, coalesce(chance, utility) FROM chances JOIN draws USING (draw_id)")) == {
+            row["id"]: float(row.get("chance") or row["utility"]) for row in rows_of("run/chances.csv")
+        }
+        assert rows("SELECT bool_and(hash = sha256(concat_ws(chr(10), prev_hash, seq, kind, "
+                    "strftime(recorded_at, '%Y-%m-%d %H:%M:%S.%f'), payload, ''))) FROM events") == [(True,)]  # fmt: skip
+
+
+def test_sql_reads_all_of_audits_as_one(fwi):
+    for seed in ("1", "=1+1", "1"):
+        fwi("+experiment=explicit", f"seed={seed}")
+    assert json.loads(fwi("sql", "SELECT count(DISTINCT draw_id) AS n FROM draws", "--format", "json").out) == [
+        {"n": 3}
+    ]
+    assert fwi("sql", "SELECT max(seed) AS seed FROM draws", "--format", "csv").out == "seed\n'=1+1\n"
+    assert "nope" in fwi("sql", "SELECT nope FROM draws", status=2).err
+    fwi("sql", "DELETE FROM events")
+    assert "3 draws on the same pool" in fwi("verify", "audits").out
+
+
+def test_replay_rebuilds_the_files_and_an_ensemble_logged_by_digest(fwi, monkeypatch, tmp_path):
+    monkeypatch.setattr(drawing, "LISTED_SAMPLES", 10)
+    fwi("+experiment=goods", "mixer.samples=40", "alpha=0.1", "seed=1", "out=run")
+    assert fwi("sql", "SELECT count(*) FROM samples", "run").out.split()[-1] == "0"
+    assert "only their digest" in fwi("replay", "run", "--out", "again").out
+    for name in ("commitment.txt", "result.json", "chances.csv", "assignment.csv", "report.html"):
+        assert (tmp_path / "again" / name).read_bytes() == (tmp_path / "run" / name).read_bytes()
+    samples = rows_of("again/samples.csv")
+    assert len(samples) == 40 and sum(float(row["weight"]) for row in samples) == 36
+    assert [float(row["value"]) for row in samples if row["chosen"] == "True"] == [result_of("run")["value"]]
+
+
+@given(st.lists(st.text(min_size=1), min_size=1, max_size=5, unique=True), st.integers(0, 2**53 - 1))
+def test_instances_survive_the_round_trip(ids, value):
+    text = encode(to_data(ExplicitInstance(tuple(ids), [value] * len(ids), [1] * len(ids))))
+    again = from_data(decode(text), ExplicitInstance)
+    assert (again.ids, again.values[0], encode(to_data(again))) == (tuple(ids), value, text)
+    assert "\n" not in text and "\t" not in text
+
+
+def test_nothing_is_coerced():
+    assert from_data({"epsilon": "1/3", "samples": 4}, EpsilonMix) == EpsilonMix(Fraction(1, 3), samples=4)
+    for wrong in ({"samples": "4"}, {"samples": True}, {"epsilon": "0.1"}, {"bound": "loose"}, {"other": 1}):
+        with pytest.raises(InvalidPlan, match=next(iter(wrong))):
+            from_data(wrong, EpsilonMix)
