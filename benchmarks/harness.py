@@ -79,3 +79,14 @@ def peer_python(name, *requirements):
         subprocess.run([python, "-m", "pip", "install", "--quiet", *requirements], check=True)
         (home / "ready").touch()
     return python
+
+
+def within(what, usage, seconds, megabytes=None):
+    """A row for a command with a budget."""
+    target = f"{seconds:g} s" + (f", {megabytes:,} MB" if megabytes else "")
+    return Row(what, str(usage), "", target, usage.seconds <= seconds and usage.megabytes <= (megabytes or 1e9))
+
+
+def warm(*arguments, out):
+    """The quicker of two runs, so that compiling is left out."""
+    return min((fwi(*arguments, f"out={out}{run}") for run in range(2)), key=lambda usage: usage.seconds)

@@ -26,6 +26,7 @@ def matrix(instance):
         ("export.csv", "Submission #;Title;Preference;PC member\n1;A;1;r1\n2;B;0,5;r1\n2;B;1;r2\n3;C;COI;r2\n3;C;0,5;r3\n"),
         ("flags.csv", "paper,reviewer,score,conflict\n1,r1,1,\n2,r1,.5,no\n2,r2,1,\n3,r2,,yes\n3,r3,.5,\n"),
         ("wide.csv", ",p1,p2,p3\nr1,1,0.5,\nr2,0,yes,conflict\nr3,,,maybe\n"),
+        ("moved.csv", "p3,reviewer,p1,p2,Notes\n0,r1,1,0.5,keen\nconflict,r2,0,1,\n0.5,r3,0,0,\n"),
         ("turned.csv", "paper,r1,r2,r3\np1,1,0,0\np2,0.5,1,0\np3,0,conflict,0.5\n"),
         ("scores.csv", "p1,r1,1\np2,r1,0.5\np2,r2,1.0\np3,r2,conflict\np3,r3,5e-1\n"),
         ("a.cat", CAT + "# CATEGORY NAME 1: no\n# CATEGORY NAME 2: MAYBE\n# CATEGORY NAME 3: Yes\n1: 3,2,1\n1: 1,{},2\n1: {1, 2},3,{}\n"),

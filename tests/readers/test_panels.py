@@ -122,3 +122,10 @@ def test_row_numbers_from_another_ordering_are_caught(write):
     selected = write("selected.csv", "id,age,gender\n1,99,m\n")
     with pytest.raises(InputError, match="not the person in"):
         read_panel(write("people.csv", PEOPLE), size=3, already_selected=selected)
+
+
+def test_a_slip_in_a_category_is_questioned(write):
+    with pytest.raises(InputError, match=r"row 3, column 'gender': it has 'm\.'. Did you mean 'm'"):
+        read_panel(write("people.csv", PEOPLE.replace(",m,", ",m.,", 1)), size=3)
+    slip = PEOPLE.replace(",f,", ",female,").replace("female", "femal", 1)
+    assert any("Did you mean 'female'" in note for note in read_panel(write("people.csv", slip), size=3).notes)

@@ -60,6 +60,8 @@ SAVED = {
     "dashes": lambda text: text.replace("-", " – "),
     "3.0 for 3": lambda text: text.replace(",2\n", ",2.0\n"),
     "text formulas": lambda text: text.replace("007", '="007"'),
+    "xlsx with a sheet of notes": lambda text: workbook(Notes="Read me first", Data=text),
+    "full-width digits": lambda text: text.replace(",2\n", ",２\n"),
     "xlsx": lambda text: workbook(Sheet1=text, Sheet2=""),
 }
 
@@ -130,6 +132,8 @@ def test_all_problems_are_reported_at_once(read):
         (PEOPLE.replace(",", ";").replace("1.5", "1.500").replace("3.25", "3"), "'1.500' is ambiguous"),
         (PEOPLE.replace("1.5", '"1,5"'), "is ambiguous"),
         (PEOPLE.replace("20", "#N/A"), "the value is #N/A"),
+        (PEOPLE + "Total,NA,16-29,64.75\n", "row of totals"),
+        (PEOPLE.replace("Île", "뎔귀닦").replace("é", "e").encode("cp949"), "which code page"),
         ("id,age\n", "no rows"),
         ("\n\n", "is empty"),
         (b"\xd0\xcf\x11\xe0", "old xls"),

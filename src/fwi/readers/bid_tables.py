@@ -49,8 +49,7 @@ def _layout(sheet: Sheet, known: Words) -> Layout:
     if len(first) != 3:
         return "wide"
     table = Table(sheet.name, first, sheet.grid.rows[1:200], sheet.grid.numbers[1:200], None, sheet.context.problems)
-    second_scores = all(not text or is_number(text) or text in known for text in table.texts(1))
-    could_be_wide = second_scores and len(set(table.texts(0))) == len(table)
+    could_be_wide = _all_scores(table, 1, known) and len(set(table.texts(0))) == len(table)
     if not (is_number(first[2]) or first[2] in known):
         return "wide" if could_be_wide and "score" not in roles else "long"
     if not could_be_wide:
@@ -61,6 +60,10 @@ def _layout(sheet: Sheet, known: Words) -> Layout:
         f"{sheet.name} may be a matrix with two items, or rows of paper, reviewer and score. "
         "Say which with instance.layout=wide or instance.layout=openreview."
     )
+
+
+def _all_scores(table: Table, column: int, known: Words) -> bool:
+    return all(not text or is_number(text) or text in known for text in set(table.texts(column)))
 
 
 def _long_columns(table: Table, named: dict[Role, str]) -> list[int]:
@@ -157,25 +160,39 @@ def _require_once(table: Table, pairs: Ints, rows: Sequence[int]) -> None:
 
 
 def _wide(table: Table, known: Words, notes: list[str]) -> Bids:
-    if len(table.header) < 2:
+    labelled = [at for at, name in enumerate(table.header) if _names_the_rows(name)]
+    corner = labelled[0] if len(labelled) == 1 and _all_scores(table, 0, known) else 0
+    remarks = [at for at, name in enumerate(table.header) if fold(name).rstrip("s") in ("note", "remark", "comment")]
+    columns = [at for at in range(len(table.header)) if at != corner and at not in remarks]
+    if not columns:
         raise InputError(f"{table.name} has one column. Bids need who bids, what for, and a score.")
-    unnamed = [name for at, name in enumerate(table.header) if at and name == f"column {at + 1}"]
-    if unnamed:
-        table.problems.add(f"{table.name}: {some_of(unnamed)} has bids but no name in the header. Add it.")
-    down, down_at = _column_index(table, 0, table.distinct(0))
-    across = sorted(table.header[1:], key=natural_order)
+    for at in columns:
+        if table.header[at] == f"column {at + 1}" or fold(table.header[at]) in ("total", "sum"):
+            table.problems.add(
+                f"{table.name}: {quoted(table.header[at])} is not the name of a bid's column. Name or remove it."
+            )
+    down, down_at = _column_index(table, corner, table.distinct(corner))
+    across = sorted((table.header[at] for at in columns), key=natural_order)
     position = {name: at for at, name in enumerate(across)}
-    scores = _scores(table, range(1, len(table.header)), known, blank=0.0)
-    columns, rows = np.nonzero(scores)
-    across_at = ints([position[name] for name in table.header[1:]])[columns]
-    items_down = role_of(table.header[0]) == "item" and "agent" not in map(role_of, words(table.header[0])[:1])
+    scores = _scores(table, columns, known, blank=0.0)
+    used, rows = np.nonzero(scores)
+    across_at = ints([position[table.header[at]] for at in columns])[used]
+    items_down = role_of(table.header[corner]) == "item" and "agent" not in map(
+        role_of, words(table.header[corner])[:1]
+    )
     notes.append(
         f"{table.name} was read as a matrix with a {'column' if items_down else 'row'} for each bidder. "
         "A higher score is better, and a blank is 0."
+        + "".join(f" {quoted(table.header[at])} was left out." for at in remarks)
     )
     if items_down:
-        return Bids(across, down, across_at, down_at[rows], scores[columns, rows])
-    return Bids(down, across, down_at[rows], across_at, scores[columns, rows], table.header[0])
+        return Bids(across, down, across_at, down_at[rows], scores[used, rows])
+    return Bids(down, across, down_at[rows], across_at, scores[used, rows], table.header[corner])
+
+
+def _names_the_rows(header: str) -> bool:
+    """As `reviewer` does, and `Reviewer 7` or `Project A` does not."""
+    return fold(header).isalpha() and role_of(header) in ("agent", "item")
 
 
 def _choice_number(header: str) -> int | None:

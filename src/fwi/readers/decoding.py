@@ -17,7 +17,8 @@ _MARKS = [
 _OTHER_PAGES = ("cp1250", "cp1251", "mac_roman", "cp850", "cp1253", "cp1254", "cp932", "gbk")
 # What Western European text does not have, but other code pages produce when read as it.
 _NOT_WESTERN = re.compile(
-    r"[À-ÿŠšŽžŒœŸ]{3}|[a-z][À-ÖØ-ÞŠŽŒŸ]|[ƒ†‡ˆ‰˜¤¦¨¬¯¸\ufffd]|[^\W\d_][‚„‹›¡¢£¥§©±²³¶¹¼½¾¿×÷™”][^\W\d_]|[ÃÂ][\x80-¿]"
+    r"[^\x00-\x7f\xa0]{4}|[À-ÿŠšŽžŒœŸ]{3}|[¡-ª¬®-¹¼-¿][À-Þ¡-¿]{2}|"
+    r"[a-z][À-ÖØ-ÞŠŽŒŸ]|[ƒ†‡ˆ‰˜¤¦¨¬¯¸\ufffd]|[^\W\d_][‚„‹›¡¢£¥§©±²³¶¹¼½¾¿×÷™”][^\W\d_]|[ÃÂ][\x80-¿]"
     r"|[a-z][‚¹³¿](?![^\W\d_])|[£¥][a-zß-ÿ]"
 )
 

@@ -2,7 +2,9 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Collection
+from difflib import get_close_matches
 from fractions import Fraction
 
 from fwi.panels.instance import Column
@@ -10,6 +12,7 @@ from fwi.panels.space import UNIT
 from fwi.readers.cells import fold, is_missing, words
 from fwi.readers.numeric import is_number, numbers
 from fwi.readers.privacy import has_contact_details, personal_header
+from fwi.readers.problems import quoted
 from fwi.readers.table import Table
 
 _NOT_FEATURES = {
@@ -77,6 +80,7 @@ def feature_column(table: Table, column: int, categorical: bool, notes: list[str
         table.filled(column, _LEAVE_OUT)
         folded = table.texts(column, fold)
         levels = {level: at for at, level in enumerate(sorted(set(folded)))}
+        _question_near_misses(table, column, folded, notes)
         return Column(fold(table.header[column]), [levels[text] for text in folded], tuple(levels))
     remedy = f" If the column holds categories, add instance.categorical=[{table.header[column]}]."
     written = numbers(table, column, remedy=remedy)
@@ -85,3 +89,16 @@ def feature_column(table: Table, column: int, categorical: bool, notes: list[str
     scaled = {text: math.floor((x - low) / ((high - low) or 1) * UNIT + Fraction(1, 2)) for text, x in exact.items()}
     notes.append(f"{table.header[column]} is a number from {float(low):g} to {float(high):g}.")
     return Column(fold(table.header[column]), [scaled[text] for text in written])
+
+
+def _question_near_misses(table: Table, column: int, folded: list[str], notes: list[str]) -> None:
+    """With no quota file to list the categories, a slip of the keyboard would become one."""
+    people, commonest = Counter(folded), dict[str, str]()
+    for value, count in people.most_common():
+        meant = commonest.setdefault(value.rstrip(".,;:!") or value, value)
+        if meant != value:
+            table.complain(folded.index(value), column, f"it has {quoted(value)}. Did you mean {quoted(meant)}?")
+        elif count == 1 and len(people) <= 50 and not re.search(r"\d", value):
+            for close in get_close_matches(value, [other for other in people if people[other] > 2], 1, 0.85):
+                place = table.place(folded.index(value), column)
+                notes.append(f"{place}: {quoted(value)} is a category of one person. Did you mean {quoted(close)}?")

@@ -21,7 +21,7 @@ _BY_MARK = {".": _pattern(".", ", '"), ",": _pattern(",", ". '")}
 
 def spelled(text: str, mark: str) -> str | None:
     """The number as Python writes it, if `text` is one under this decimal mark."""
-    match = _BY_MARK[mark].fullmatch(fold(text).strip("$€£¥ ") if not text.isdigit() else text)
+    match = _BY_MARK[mark].fullmatch(text if text.isascii() and text.isdigit() else fold(text).strip("$€£¥ "))
     if not match or not (match[2] or match[3]):
         return None
     sign, whole, decimals, exponent, percent = match.groups()

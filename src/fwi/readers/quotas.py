@@ -73,7 +73,7 @@ def read_quotas(location: str, context: Context) -> QuotaFile:
         zip(categories, values, lows, highs, *flexes, strict=True)
     ):
         entry = rows.setdefault((category, value), QuotaRow(Quota(category, value, low, high), row, least, most))
-        if entry.row != row:
+        if entry.row != row and category and value:
             table.complain(
                 row, None, f"{category} = {value} is repeated from row {table.numbers[entry.row]}. Remove one."
             )

@@ -8,12 +8,12 @@ from attrs import frozen
 
 from fwi.core.errors import InputError, did_you_mean, some_of
 from fwi.readers.cells import fold, words
-from fwi.readers.numeric import counts, is_number
+from fwi.readers.numeric import counts, is_number, spelled
 from fwi.readers.problems import quoted
 from fwi.readers.roles import column_for
 from fwi.readers.table import Context, Table, open_sheet
 
-_CONSTRAINTS = {"-1": -1, "conflict": -1, "0": 0, "1": 1, "+1": 1, "forced": 1}
+_CONSTRAINTS = {"-1": -1, "conflict": -1, "0": 0, "1": 1, "forced": 1}
 _UPPER = {"max", "maximum", "load", "capacity", "quota", "limit", "places", "seats", "demand", "reviews", "reviewers"}
 
 
@@ -79,7 +79,7 @@ def read_constraints(
     agent_of, item_of = ({name: at for at, name in enumerate(names)} for names in (agents, items))
     item_of = {alias: item_of[name] for alias, name in aliases.items()} | item_of
     found: dict[int, tuple[int, int]] = {}
-    cells = zip(table.filled(agent), table.filled(item), table.texts(kind, fold), strict=True)
+    cells = zip(table.filled(agent), table.filled(item), table.texts(kind, _constraint), strict=True)
     for row, (who, what, text) in enumerate(cells):
         if who and who not in agent_of:
             table.complain(row, agent, partial(_unknown, who, agents, nouns[0], "list them all in instance.loads"))
@@ -93,6 +93,11 @@ def read_constraints(
                 table.complain(row, None, f"it contradicts row {table.numbers[earlier]}. Remove one.")
     conflicts, forced = ([pair for pair, (_, sign) in found.items() if sign == wanted] for wanted in (-1, 1))
     return conflicts, forced
+
+
+def _constraint(cell: str) -> str:
+    number = spelled(cell, ".")
+    return f"{float(number):g}" if number else fold(cell)
 
 
 def _constraint_table(location: str, context: Context) -> tuple[Table, list[int]]:

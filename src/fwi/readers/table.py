@@ -127,6 +127,8 @@ class Sheet:
         if header is None:
             for row in [row for row, cells in enumerate(table.rows) if cells == grid.rows[0]]:
                 table.complain(row, None, "it repeats the header. Remove it.")
+        if len(table) > 1 and fold(table.rows[-1][0]).rstrip(":") in ("total", "totals", "grand total", "sum"):
+            table.complain(len(table) - 1, None, "it looks like a row of totals. Remove it, or rename it.")
         if not table.rows and not problems:
             raise InputError(f"{self.name} has a header but no rows. Check that it is the right file.")
         return table
@@ -140,7 +142,7 @@ def open_sheet(location: str, context: Context, sheet: str | None = None, most_r
         path = Path(location).expanduser()
     data, name = read_bytes(path), str(path)
     if data.startswith(b"PK\x03\x04"):
-        grid = split_workbook(data, name, sheet, most_rows)
+        grid = split_workbook(data, name, sheet, most_rows, context.notes)
     elif data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{name} is an old xls workbook, or has a password. Save it as xlsx or CSV.")
     elif sheet is not None:

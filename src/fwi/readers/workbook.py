@@ -17,7 +17,7 @@ from fwi.readers.grid import Grid, collect
 _SHEET_ROWS = 2**20
 
 
-def split_workbook(data: bytes, name: str, sheet: str | None, most_rows: int) -> Grid:
+def split_workbook(data: bytes, name: str, sheet: str | None, most_rows: int, notes: list[str]) -> Grid:
     import openpyxl
 
     try:
@@ -26,7 +26,7 @@ def split_workbook(data: bytes, name: str, sheet: str | None, most_rows: int) ->
         limits.enforce(unpacked, limits.WORKBOOK_UNPACKED_BYTES, f"unpacked bytes in {name}", "Save the sheet as CSV.")
         with warnings.catch_warnings(action="ignore"):
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-            grid = collect(_rows(_choose(book, name, sheet)), name, most_rows, None)
+            grid = collect(_rows(_choose(book, name, sheet, notes)), name, most_rows, None)
     except InputError:
         raise
     except Exception as error:  # A damaged archive can fail in any of openpyxl's parsers.
@@ -40,7 +40,7 @@ def split_workbook(data: bytes, name: str, sheet: str | None, most_rows: int) ->
     return grid
 
 
-def _choose(book: Any, name: str, wanted: str | None) -> Any:
+def _choose(book: Any, name: str, wanted: str | None, notes: list[str]) -> Any:
     titles = {fold(sheet.title): sheet for sheet in book.worksheets}
     listed = ", ".join(sheet.title for sheet in book.worksheets)
     if wanted is not None:
@@ -49,12 +49,22 @@ def _choose(book: Any, name: str, wanted: str | None) -> Any:
         hint = did_you_mean(wanted, book.sheetnames)
         raise InputError(f"{name} has no sheet '{wanted}'.{hint} Its sheets are: {listed}.")
     filled = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible" and any(map(any, _rows(sheet)))]
+    tables = [sheet for sheet in filled if _is_table(sheet)]
+    if len(filled) > len(tables) == 1:
+        notes.append(f"{name}: the sheet '{tables[0].title}' was read, as the only one that holds a table.")
+        return tables[0]
     if len(filled) > 1:
         raise InputError(
             f"{name} has several sheets: {listed}. Choose one by adding its name to the path, as in "
             f"'{name}#{filled[0].title}', or for the main file with instance.sheet=."
         )
     return filled[0] if filled else book.worksheets[0]
+
+
+def _is_table(sheet: Any) -> bool:
+    """More than a few lines of notes: several rows of several cells, or a long single column."""
+    widths = [sum(map(bool, row)) for row in islice(filter(any, _rows(sheet)), 30)]
+    return sum(width > 1 for width in widths) > 1 or len(widths) > 20
 
 
 def _rows(sheet: Any) -> Iterator[list[str]]:

@@ -19,6 +19,10 @@ from fwi.panels.instance import PanelInstance
 from fwi.reports import summary
 from fwi.reports.chart import chances_figure
 
+_LEAD = (
+    "A weighted coin decides between a fair lottery and A, a solution chosen in advance for being good. "
+    "This page shows the odds, and lets you repeat the draw yourself."
+)
 # How a report is told from a file that must not be overwritten.
 MARK = '<meta name="generator" content="fwi">'
 
@@ -36,6 +40,7 @@ def report_html(history: History, records: Sequence[Record]) -> str:
         f'<meta http-equiv="Content-Security-Policy" content="{policy}">',
         f'<link rel="icon" href="data:,">\n<title>{title}</title>\n<style>{style}</style>\n<main>\n<h1>{title}</h1>',
         *([f'<p class="banner">{summary.REHEARSAL}</p>'] if history.plan.source.rehearsal else []),
+        _paragraphs([_LEAD]),
         _result(history),
         _finder() if history.forecast and records else "",
         _checker(history, bool(records)),

@@ -1,0 +1,74 @@
+"""Assignments: round-robin beside fairpyx, the optimum beside plain OR-Tools, and a large conference."""
+
+import json
+from pathlib import Path
+
+import generated
+import numpy as np
+from harness import Row, best_time, data_dir, fwi, measure, peer_python, within
+from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
+
+from fwi.assignments.optimal import Optimal
+from fwi.assignments.round_robin import RoundRobin
+from fwi.core.stream import Stream
+from fwi.readers.assignment import read_assignment
+
+STREAM = Stream("benchmark", "assignments")
+
+
+def aamas():
+    return read_assignment(str(data_dir() / "preflib" / "00037-00000001.cat")).instance
+
+
+def round_robin(scratch):
+    bids, count = aamas(), 500
+    lottery = RoundRobin().lottery(bids, None)
+    ours = best_time(lambda: lottery.sample(STREAM.words(count * lottery.words).reshape(count, -1))) / count
+    shape = len(bids.ids), len(bids.items)
+    barred = np.isin(np.arange(bids.member_count), bids.conflicts).reshape(shape)
+    data = {
+        "bids": bids.bid_of(np.arange(bids.member_count)).reshape(shape).tolist(),
+        "conflicts": [np.flatnonzero(row).tolist() for row in barred],
+        "load": int(bids.max_loads.max()),
+    }
+    (scratch / "bids.json").write_text(json.dumps(data))
+    script = Path(__file__).parent / "peers" / "fairpyx_run.py"
+    peer = float(measure(peer_python("fairpyx", "fairpyx"), script, scratch / "bids.json").output.split()[-1])
+    theirs = f"fairpyx {1000 * peer:.0f} ms ({peer / ours:,.0f}×)"
+    yield Row("a round-robin sample, AAMAS 2015", f"{1000 * ours:.3f} ms", theirs, "1,000×", peer >= 1000 * ours)
+
+
+def optimum(scratch):
+    bids = aamas()
+    agents, items = len(bids.ids), len(bids.items)
+    pairs = np.setdiff1d(np.arange(bids.member_count), bids.conflicts)
+    costs, source = -bids.bid_of(pairs), agents + items
+
+    def dense():
+        flow = SimpleMinCostFlow()
+        flow.add_arcs_with_capacity_and_unit_cost(pairs // items, agents + pairs % items, np.ones_like(pairs), costs)
+        spare = bids.max_loads - bids.min_loads
+        flow.add_arcs_with_capacity_and_unit_cost(np.full(agents, source), np.arange(agents), spare, 0 * spare)
+        supplies = [*bids.min_loads, *-bids.capacities, bids.total - bids.min_loads.sum()]
+        flow.set_nodes_supplies(np.arange(source + 1), np.array(supplies))
+        assert flow.solve() == flow.OPTIMAL
+        return -flow.optimal_cost()
+
+    assert dense() == bids.scores(Optimal().solve(bids, STREAM).solution[None, :])[0]
+    ours, peer = best_time(lambda: Optimal().solve(bids, STREAM)), best_time(dense)
+    theirs = f"OR-Tools, dense {1000 * peer:.1f} ms ({peer / ours:.1f}×)"
+    yield Row("`optimal` with its prices, AAMAS 2015", f"{1000 * ours:.1f} ms", theirs, "0.67×", ours <= 1.5 * peer)
+
+
+def large_conference(scratch):
+    scores = generated.affinity_scores(scratch, 10_000, 10_000, 200)
+    arguments = ["+experiment=reviewers", f"instance.bids={scores}", "mixer=epsilon", "alpha=0.25"]
+    usage = next(
+        run
+        for seed in range(9)
+        if "fell tails" in (run := fwi(*arguments, f"seed={seed}", f"out={scratch}/{seed}")).output
+    )
+    yield within("10,000 × 10,000, 2 million scores, ε-Mix on tails", usage, 60, 3000)
+
+
+BENCHMARKS = [round_robin, optimum, large_conference]

@@ -1,0 +1,78 @@
+"""The frontier, the cost of logging, what the smaller sample bound saves, and the paper's whole protocol."""
+
+import os
+import shutil
+import time
+from fractions import Fraction
+from pathlib import Path
+
+from harness import Row, Usage, best_time, data_dir, fwi, warm, within
+
+from fwi.audit.drawing import draw_one
+from fwi.audit.events import Seeded, SeedSource
+from fwi.audit.plan import Setting
+from fwi.cli.config import Config
+from fwi.cli.job import Job
+from fwi.core.mixers import EpsilonMix, ExactMix
+from fwi.core.outlook import Outlook
+from fwi.core.parallel import in_order
+from fwi.runs import lifecycle
+
+PAPER = ("goods", "aamas2015", "aamas2016", "adult", "panel_sizes")
+
+
+def _plan(experiment, setting):
+    return Job.of(Config.of({"experiment": experiment, "data_dir": str(data_dir())})).plan([setting], SeedSource())[0]
+
+
+def frontier(scratch):
+    for name, seconds in (("aamas2015", 5), ("adult", 20)):
+        usage = warm("frontier", f"+experiment=paper/{name}", f"data_dir={data_dir()}", out=scratch / name)
+        yield within(f"the frontier of {name}", usage, seconds)
+
+
+def logging_cost(scratch):
+    plan = _plan("paper/aamas2015", Setting(Fraction(1, 20), EpsilonMix(samples=50), 10_000))
+    draw_one(plan, "warm", 0, 0)
+    start = time.perf_counter()
+    tasks = [range(first, first + 4) for first in range(0, plan.draws, 4)]
+    for _ in in_order(lambda draws: [draw_one(plan, "1", 0, draw) for draw in draws], tasks):
+        pass
+    bare, start = time.perf_counter() - start, time.perf_counter()
+    lifecycle.start(plan, None, scratch / "logged", Seeded("1"))
+    logged = time.perf_counter() - start
+    share = 1 - bare / logged
+    what = "logging 10,000 draws of 50 samples, AAMAS 2015"
+    yield Row(what, f"{logged:.1f} s, {share:.0%} of it logging", f"no log {bare:.1f} s", "20%", share < 0.2)
+
+
+def sample_bound(scratch):
+    alpha = Fraction(1, 2)
+    plan = _plan("paper/goods", Setting(alpha, EpsilonMix()))
+    outlook = Outlook.of(plan.instance, plan.lottery, plan.proposal.solution, 10**6, plan.stream.at("benchmark"))
+    best = outlook.welfare(alpha, ExactMix())[0]
+    for epsilon in ("0.1", "0.05", "0.01"):
+        texts = []
+        for bound in ("tight", "paper"):
+            mixer = EpsilonMix(epsilon, bound)
+            own = _plan("paper/goods", Setting(alpha, mixer, 10**5))
+            tails = next(draw for draw in range(99) if draw_one(own, "1", 0, draw).ensemble)
+            seconds = best_time(lambda own=own, tails=tails: draw_one(own, "1", 0, tails), repeats=3)
+            lost = 1 - outlook.welfare(alpha, mixer)[0] / best
+            texts.append(f"{mixer.sample_count(alpha):,} samples, {1000 * seconds:.2f} ms, {lost:.4%} lost")
+        yield Row(f"goods, α = 0.5, ε = {epsilon}", texts[0], f"the paper's bound: {texts[1]}")
+
+
+def paper(scratch):
+    """Set FWI_KEEP to a folder to keep the figures and their numbers."""
+    usages = []
+    for name in PAPER:
+        usages.append(fwi(f"+experiment=paper/{name}", f"data_dir={data_dir()}", "seed=1", f"out={scratch / name}"))
+        yield Row(f"paper/{name}", str(usages[-1]))
+        if keep := os.environ.get("FWI_KEEP"):
+            shutil.copytree(scratch / name, Path(keep, name), dirs_exist_ok=True)
+    whole = Usage(sum(usage.seconds for usage in usages), max(usage.megabytes for usage in usages), "")
+    yield within("the paper's whole protocol", whole, 900, 2000)
+
+
+BENCHMARKS = [frontier, logging_cost, sample_bound, paper]
