@@ -1,9 +1,9 @@
 """What every benchmark shares: timing, peak memory, peers' environments, and rows of results."""
 
+import json
 import os
 import subprocess
 import sys
-import tempfile
 import time
 import venv
 from dataclasses import dataclass
@@ -51,19 +51,22 @@ def best_time(work, repeats=5):
     return min(times)
 
 
+# A child's peak memory starts at its parent's, so the command is run from a small process of its own.
+_METER = """
+import json, resource, subprocess, sys, time
+start = time.perf_counter()
+done = subprocess.run(sys.argv[1:], stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
+peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+print(json.dumps([done.returncode, time.perf_counter() - start, peak, done.stdout]))
+"""
+
+
 def measure(*command):
     """Wall time and peak memory of a command, which must succeed."""
-    with tempfile.TemporaryFile("w+") as output:
-        start = time.perf_counter()
-        process = subprocess.Popen([str(part) for part in command], stdout=output, stderr=subprocess.STDOUT)
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - start
-        process.returncode = os.waitstatus_to_exitcode(status)
-        output.seek(0)
-        text = output.read()
-    if process.returncode:
-        raise RuntimeError(f"{command} failed:\n{text[-2000:]}")
-    return Usage(seconds, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10), text)
+    status, *usage = json.loads(subprocess.check_output([sys.executable, "-c", _METER, *map(str, command)]))
+    if status:
+        raise RuntimeError(f"{command} failed:\n{usage[-1][-2000:]}")
+    return Usage(*usage)
 
 
 def fwi(*arguments):

@@ -15,7 +15,7 @@ import fwi as library
 from fwi.assignments.capped import Capped
 from fwi.assignments.optimal import Optimal
 from fwi.audit import beacon, chain, rules
-from fwi.audit.canonical import digest, encode
+from fwi.audit.canonical import digest
 from fwi.audit.events import SeedSource
 from fwi.audit.store import write_log
 from fwi.core import limits
@@ -251,7 +251,11 @@ def test_any_edit_of_any_value_fails_cleanly(specimens, data):
             break
         holder = holder[key]
     holder[key] = data.draw(st.sampled_from(JUNK))
-    forged = [*records[: row.seq], row._replace(payload=encode(payload)), *records[row.seq + 1 :]]
+    forged = [
+        *records[: row.seq],
+        row._replace(payload=json.dumps(payload, separators=(",", ":"))),
+        *records[row.seq + 1 :],
+    ]
     if forged != records and row.kind != "forecast":
         assert failure(recommitted(forged) if row.seq < 6 else rechained(forged)).startswith("event ")
 

@@ -40,8 +40,10 @@ def test_plain_duckdb_agrees_with_the_files(fwi, experiment):
         assert dict(rows("SELECT id, coalesce(chance, utility) FROM chances JOIN draws USING (draw_id)")) == {
             row["id"]: float(row.get("chance") or row["utility"]) for row in rows_of("run/chances.csv")
         }
-        assert rows("SELECT bool_and(hash = sha256(concat_ws(chr(10), prev_hash, seq, kind, "
-                    "strftime(recorded_at, '%Y-%m-%d %H:%M:%S.%f'), payload, ''))) FROM events") == [(True,)]  # fmt: skip
+        assert rows(
+            "SELECT bool_and(hash = sha256(concat_ws(chr(10), prev_hash, seq, kind, "
+            "strftime(recorded_at, '%Y-%m-%d %H:%M:%S.%f'), payload, ''))) FROM events"
+        ) == [(True,)]
 
 
 def test_sql_reads_all_of_audits_as_one(fwi):
@@ -73,7 +75,7 @@ def test_instances_survive_the_round_trip(ids, value):
     text = encode(to_data(ExplicitInstance(tuple(ids), [value] * len(ids), [1] * len(ids))))
     again = from_data(decode(text), ExplicitInstance)
     assert (again.ids, again.values[0], encode(to_data(again))) == (tuple(ids), value, text)
-    assert "\n" not in text and "\t" not in text
+    assert text == json.dumps(json.loads(text), sort_keys=True, separators=(",", ":"), ensure_ascii=False)
 
 
 def test_nothing_is_coerced():

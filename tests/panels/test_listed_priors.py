@@ -7,8 +7,10 @@ import pytest
 from attrs import evolve
 from scipy.optimize import linprog
 
+from benchmarks import generated
 from fwi.core.errors import Infeasible, InvalidPlan
 from fwi.core.outlook import gini
+from fwi.panels import listing
 from fwi.panels.feasibility import obstacles, smallest_relaxation
 from fwi.panels.instance import Column, PanelInstance, Quota
 from fwi.panels.listed_priors import Leximin, Nash
@@ -200,3 +202,14 @@ def test_row_order_changes_nobodys_chance():
     pools = [binary_pool(rows, 9, [(4, 5), (4, 4), (3, 5)]) for rows in (profiles, profiles[::-1])]
     (forward, listed), (backward, _) = (chances_of(pool, Leximin()) for pool in pools)
     assert forward == pytest.approx(backward[::-1], abs=2 * float(listed.rounding))
+
+
+@pytest.mark.parametrize("cap", ["1", "0.9"])
+def test_panels_that_dealing_leaves_broken_are_made_up_by_weights(tmp_path, monkeypatch, cap):
+    monkeypatch.setattr(listing, "_mix_whole_panels", lambda *arguments: pytest.fail("the slow route was taken"))
+    people, quotas = generated.pool(tmp_path, 80, 10, generated.LARGER_POPULATION)
+    pool = read_panel(str(people), quotas=str(quotas), size=10, household=["address"]).instance
+    chances, listed = chances_of(pool, Leximin(cap))
+    assert np.gcd.reduce(listed.weights) == 1 and listed.weights.sum() > 10**7
+    assert chances[chances > 0].min() == pytest.approx(float(listed.bound), abs=2e-4)
+    assert chances.max() <= float(cap)

@@ -13,6 +13,10 @@ WANT = [[1, 0.5, 0], [0, 1, None], [0, 0, 0.5]]
 CAT = "# DATA TYPE: cat\n# NUMBER ALTERNATIVES: 3\n# NUMBER VOTERS: 3\n"
 
 
+def categories(*names):
+    return CAT + "".join(f"# CATEGORY NAME {number}: {name}\n" for number, name in enumerate(names, 1))
+
+
 def matrix(instance):
     cells = (instance.bid_of(np.arange(instance.member_count)) / instance.unit).astype(object)
     cells[instance.conflicts] = None
@@ -23,17 +27,19 @@ def matrix(instance):
     ("name", "text"),
     [
         ("long.csv", LONG),
-        ("export.csv", "Submission #;Title;Preference;PC member\n1;A;1;r1\n2;B;0,5;r1\n2;B;1;r2\n3;C;COI;r2\n3;C;0,5;r3\n"),
+        (
+            "export.csv",
+            "Submission #;Title;Preference;PC member\n1;A;1;r1\n2;B;0,5;r1\n2;B;1;r2\n3;C;COI;r2\n3;C;0,5;r3\n",
+        ),
         ("flags.csv", "paper,reviewer,score,conflict\n1,r1,1,\n2,r1,.5,no\n2,r2,1,\n3,r2,,yes\n3,r3,.5,\n"),
         ("wide.csv", ",p1,p2,p3\nr1,1,0.5,\nr2,0,yes,conflict\nr3,,,maybe\n"),
         ("moved.csv", "p3,reviewer,p1,p2,Notes\n0,r1,1,0.5,keen\nconflict,r2,0,1,\n0.5,r3,0,0,\n"),
         ("turned.csv", "paper,r1,r2,r3\np1,1,0,0\np2,0.5,1,0\np3,0,conflict,0.5\n"),
         ("scores.csv", "p1,r1,1\np2,r1,0.5\np2,r2,1.0\np3,r2,conflict\np3,r3,5e-1\n"),
-        ("a.cat", CAT + "# CATEGORY NAME 1: no\n# CATEGORY NAME 2: MAYBE\n# CATEGORY NAME 3: Yes\n1: 3,2,1\n1: 1,{},2\n1: {1, 2},3,{}\n"),
-        ("b.cat", CAT + "".join(f"# CATEGORY NAME {n}: {w}\n" for n, w in enumerate(["Conflict", "Yes", "Maybe", "No answer"], 1))
-         + "1: {},1,2,3\n1: 3,2,{},1\n1: {},{},3,{1,2}\n"),
+        ("a.cat", categories("no", "MAYBE", "Yes") + "1: 3,2,1\n1: 1,{},2\n1: {1, 2},3,{}\n"),
+        ("b.cat", categories("Conflict", "Yes", "Maybe", "No answer") + "1: {},1,2,3\n1: 3,2,{},1\n1: {},{},3,{1,2}\n"),
     ],
-)  # fmt: skip
+)
 def test_every_form_of_bids(write, name, text):
     assert matrix(read_assignment(write(name, text), per_item=1).instance) == WANT
 
@@ -85,7 +91,7 @@ def test_openreview_files(fwi, write):
 
 
 def test_a_mistyped_name_in_a_side_file_is_not_a_new_reviewer(write):
-    with pytest.raises(InputError, match="no reviewer 'r11'.*Did you mean 'r1'"):
+    with pytest.raises(InputError, match=r"no reviewer 'r11'.*Did you mean 'r1'"):
         read_assignment(write("bids.csv", LONG), loads=write("loads.csv", "reviewer,max\nr11,2\n"))
 
 

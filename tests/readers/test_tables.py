@@ -100,7 +100,7 @@ def test_another_code_page_is_asked_for(read, word, page):
     people, quotas = (text.replace("Île", word).replace("région", "region") for text in (PEOPLE, QUOTAS))
     with pytest.raises(InputError, match=f"line 2.*{page} gives '{word}'"):
         read(people.encode(page), quotas)
-    with pytest.raises(InputError, match="no column 'région'.*Did you mean 'region'"):
+    with pytest.raises(InputError, match=r"no column 'région'.*Did you mean 'region'"):
         read(people.encode(page), quotas, encoding=page)
 
 

@@ -1,6 +1,7 @@
 """What a log says, as objects; and the events that record it."""
 
 from collections.abc import Iterator
+from importlib.metadata import version
 
 from attrs import define, field, frozen
 
@@ -9,6 +10,11 @@ from fwi.audit.chain import Entry
 from fwi.audit.drawing import Outcome, all_draws
 from fwi.audit.plan import Plan
 from fwi.version import VERSION
+
+
+def _software() -> str:
+    """With the solvers, whose versions an auditor needs in order to plan again."""
+    return ", ".join([f"fwi {VERSION}", *(f"{name} {version(name)}" for name in ("scipy", "ortools", "clarabel"))])
 
 
 @define
@@ -43,7 +49,7 @@ class History:
         return self.tally.first if self.plan.draws == 1 else None
 
     def commit_entries(self) -> Iterator[Entry]:
-        yield Entry.of(ev.Opened(ev.FORMAT, f"fwi {VERSION}"))
+        yield Entry.of(ev.Opened(ev.FORMAT, _software()))
         yield from self.plan.entries
         yield Entry.of(ev.Committed(self.plan.commitment))
         if self.forecast:

@@ -31,8 +31,8 @@ def _copy(connection: schema.Connection, path: Path, seen: set[str]) -> None:
     schema.check_table(connection)
     store.check_size(connection)
     ((log_id,),) = connection.execute(f"SELECT coalesce({schema.LOG_ID}, '') FROM log.main.events").fetchall()
-    connection.execute(f"INSERT INTO logs VALUES ({schema.literal(log_id)}, {schema.literal(str(path))})")
+    connection.execute("INSERT INTO logs VALUES (?, ?)", [log_id, str(path)])
     if log_id not in seen:  # A copy of a log is the same draw, not a second one.
-        connection.execute(f"INSERT INTO events SELECT *, {schema.literal(log_id)} FROM log.main.events ORDER BY seq")
+        connection.execute("INSERT INTO events SELECT *, ? FROM log.main.events ORDER BY seq", [log_id])
     seen.add(log_id)
     connection.execute("DETACH log")

@@ -48,7 +48,7 @@ def lock(connection: Connection) -> None:
 
 
 def literal(text: str) -> str:
-    """ATTACH takes no parameters, and binding any makes DuckDB import pandas."""
+    """For ATTACH, which takes no parameters."""
     return "'" + text.replace("'", "''") + "'"
 
 
@@ -99,7 +99,7 @@ def check_catalog(connection: Connection) -> None:
 
 def _reworded(connection: Connection, query: str) -> str:
     """The query as this DuckDB words it, since other versions and storage formats differ. It is only parsed."""
-    ((text,),) = connection.execute(f"SELECT json_deserialize_sql(json_serialize_sql({literal(query)}))").fetchall()
+    ((text,),) = connection.execute("SELECT json_deserialize_sql(json_serialize_sql(?::VARCHAR))", [query]).fetchall()
     return str(text)
 
 

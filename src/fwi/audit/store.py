@@ -24,9 +24,9 @@ def write_log(path: Path, records: Iterable[Record]) -> None:
             connection.execute(f"ATTACH {schema.literal(str(path.absolute()))} AS log (STORAGE_VERSION 'v1.0.0')")
             connection.execute("USE log")
             schema.create(connection)
-            connection.execute("USE memory")
             for batch in _batches(records):
-                _insert(connection, batch)
+                columns = [list(column) for column in zip(*batch, strict=True)]
+                connection.execute(f"INSERT INTO events SELECT {', '.join(['unnest(?)'] * len(columns))}", columns)
             connection.execute("CHECKPOINT log")
     except duckdb.Error as error:
         raise OSError(f"DuckDB could not write the log: {str(error).splitlines()[0]}") from None
@@ -35,7 +35,7 @@ def write_log(path: Path, records: Iterable[Record]) -> None:
 def _batches(records: Iterable[Record]) -> Iterator[list[Record]]:
     batch, size, written = list[Record](), 0, 0
     for record in records:
-        length = len(record.payload.encode())
+        length = len(record.payload) if record.payload.isascii() else len(record.payload.encode())
         limits.enforce(length, limits.EVENT_BYTES, f"bytes in the {record.kind} event", "Use a smaller input.")
         written += length + 200
         limits.enforce(written, limits.LOG_BYTES // 2, "bytes of events", "Make fewer draws in one run.")
@@ -46,16 +46,6 @@ def _batches(records: Iterable[Record]) -> Iterator[list[Record]]:
             batch, size = [], 0
     if batch:
         yield batch
-
-
-def _insert(connection: schema.Connection, batch: Sequence[Record]) -> None:
-    """One string for the batch is far quicker than a row at a time. Canonical JSON has no raw tab or line feed."""
-    text = "\n".join("\t".join(map(str, record)) for record in batch)
-    connection.sql("SELECT 1").select(duckdb.ConstantExpression(text).alias("text")).create_view("batch")
-    connection.execute(
-        "INSERT INTO log.main.events SELECT f[1], f[2], f[3], f[4], f[5], f[6] FROM "
-        "(SELECT string_split(unnest(string_split(text, chr(10))), chr(9)) AS f FROM batch)"
-    )
 
 
 def find_logs(places: Sequence[Path]) -> list[Path]:

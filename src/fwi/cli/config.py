@@ -61,7 +61,7 @@ class Config:
             role: instantiate({"_target_": composed[role]["_target_"]}, _partial_=True).func for role in ROLES
         }
         config = cls(typed, composed, targets)
-        known = {"experiment", *ROLES, *config._keys()}
+        known = {"experiment", *ROLES, *config.settable()}
         for key in typed:
             if key not in known:
                 raise InputError(_unknown_key(key, known, typed))
@@ -91,7 +91,7 @@ class Config:
         """The instance's first parameter. Giving it drops every setting of the example."""
         return f"instance.{next(iter(_parameters(self.targets['instance'])), '')}"
 
-    def _keys(self) -> Iterator[str]:
+    def settable(self) -> Iterator[str]:
         for key, value in self.composed.items():
             if key in ROLES:
                 yield from (f"{key}.{name}" for name in _parameters(self.targets[key]))

@@ -12,7 +12,8 @@ PEOPLE = 400_000
 SEATS = 5_000
 FEATURES = 100
 QUOTAS = 2_000
-LISTED_SEATS = 8_000_000
+# A list is planned with at most this many seats. Unequal weights add entries to it.
+LISTED_SEATS = 4_000_000
 
 AGENTS = 100_000
 ITEMS = 100_000

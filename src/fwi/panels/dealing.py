@@ -14,7 +14,7 @@ from fwi.core.stream import Stream
 from fwi.panels.kinds import Kinds
 
 _STEPS = 20_000
-_PATIENCE = 5
+_PATIENCE = 4
 _PAIRS_TRIED = 128
 _FEW = 100
 
@@ -53,7 +53,7 @@ def deal(kinds: Kinds, seats: Ints, count: int, stream: Stream) -> Ints:
             _mend(table, faults, state)
             gain = max(0, fewest - int(faults.sum()))
             advance(gain)
-            stalled, fewest = 0 if gain > min(20, fewest // 200) else stalled + 1, fewest - gain
+            stalled, fewest = 0 if gain > min(500, fewest // 20) else stalled + 1, fewest - gain
     valid: Ints = kinds.people[panels[faults == 0]]
     return valid
 

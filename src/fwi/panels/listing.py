@@ -6,8 +6,7 @@ from fractions import Fraction
 import numpy as np
 
 from fwi.core import limits
-from fwi.core.arrays import Bools, Floats, Ints, Words, ints, kernel
-from fwi.core.kernels import next_word
+from fwi.core.arrays import Bools, Floats, Ints, ints
 from fwi.core.progress import stage
 from fwi.core.stream import Stream
 from fwi.panels.dealing import deal
@@ -18,39 +17,48 @@ from fwi.panels.panel_list import Certificate, PanelList, proved_bound
 from fwi.panels.programs import minimise_whole
 from fwi.panels.regions import Mixtures, Relaxation
 from fwi.panels.seating import cheapest_seating
+from fwi.panels.weighting import fit_weights, seat_people
 
 _USUAL_PANELS = 10_000
-# The weight of one panel of a mixture's list; smaller weights take up the remainders.
-_PIECE = 10_000
 _PRICE_UNIT = 10**10
 
 
 def list_panels(instance: PanelInstance, objective: Objective, cap: Fraction, stream: Stream) -> PanelList:
-    """Deal the relaxation's optimum into panels. Where they cannot reach it, optimise over whole panels."""
+    """Deal the relaxation's optimum into panels, and reweight them if some were left broken.
+
+    Where that cannot reach it either, optimise over whole panels.
+    """
     kinds = Kinds.of(instance)
     relaxation, possible = Relaxation(kinds), np.ones(len(kinds), bool)
-    while True:
+
+    def fairest(margin: float = 0.0) -> Floats:
         with stage("Finding the fairest chances"):
-            seats = objective(relaxation, possible, within_cap(relaxation, float(cap))).seats
-        chances = np.where(seats > 1e-6, seats / kinds.sizes, 0.0)
+            seats = objective(relaxation, possible, within_cap(relaxation, float(cap), margin)).seats
+        return np.where(seats > 1e-6, seats / kinds.sizes, 0.0)
+
+    while True:
+        chances = fairest()
         count = _panel_count(kinds, chances, cap)
         dealt = _whole_seats(kinds, chances, count, cap)
         panels = np.empty((0, kinds.seats), np.int64) if dealt is None else deal(kinds, dealt, count, stream)
-        if _delivers(kinds, panels, chances, count, cap):
-            return _finish(kinds, panels, np.ones(len(panels), np.int64), chances, cap, not possible.all())
+        if len(panels) == count:
+            return _finish(kinds, panels, np.ones(count, np.int64), chances, cap, not possible.all())
+        # Aiming just under a cap keeps the rounding from passing it.
+        for aim in [fairest(margin=1.1 / count), chances] if chances.max() > cap - 1.1 / count else [chances]:
+            if reweighted := _reweighted(kinds, panels, aim, chances, count, stream):
+                return _finish(kinds, *reweighted, chances, cap, not possible.all())
         seatings = _covering_seatings(kinds, panels)
         seatable = np.logical_or.reduce(seatings > 0)
         if not (chances > 0)[~seatable].any() or not (possible & ~seatable).any():
             return _mix_whole_panels(Mixtures(kinds, seatings), objective, seatable, count, cap, stream)
         # The relaxation gave seats to people whom no whole panel holds. Try again without them.
-        possible = seatable
-        relaxation = Relaxation(kinds, closed=~seatable)
+        relaxation, possible = Relaxation(kinds, closed=~seatable), seatable
 
 
 def _panel_count(kinds: Kinds, chances: Floats, cap: Fraction) -> int:
     """Enough that rounding costs the lowest chance under 0.4%, as far as the log's size allows."""
     wanted = max(_USUAL_PANELS, 1000 * math.ceil(0.25 / chances[chances > 0].min()))
-    count = min(wanted, limits.LISTED_SEATS // (2 * kinds.instance.size))
+    count = min(wanted, limits.LISTED_SEATS // kinds.instance.size)
     return count - count % cap.denominator if 10 * cap.denominator < count else count
 
 
@@ -73,11 +81,20 @@ def _whole_seats(kinds: Kinds, chances: Floats, count: int, cap: Fraction) -> In
     return None
 
 
-def _delivers(kinds: Kinds, panels: Ints, chances: Floats, count: int, cap: Fraction) -> bool:
-    """Whether the valid panels will do. A stray few may be lost to a parity that rounding broke."""
-    seats = np.bincount(panels.ravel(), minlength=len(kinds.kind_of))[kinds.people]
-    everyone_sits = (seats > 0)[np.repeat(chances > 0, kinds.sizes)].all()
-    return bool(count - len(panels) <= 2 and everyone_sits and int(seats.max()) <= cap * len(panels))
+def _reweighted(
+    kinds: Kinds, panels: Ints, aim: Floats, chances: Floats, count: int, stream: Stream
+) -> tuple[Ints, Ints] | None:
+    """The valid panels with weights fitted to `aim`, if those deliver `chances` to within a few panels."""
+    if not len(panels):
+        return None
+    with stage("Weighting the panels"):
+        weights = fit_weights(kinds.kind_of[panels], aim * kinds.sizes * count)
+    weights *= count / max(weights.sum(), 1e-9)
+    got = np.bincount(kinds.kind_of[panels].ravel(), np.repeat(weights, kinds.seats), len(kinds)) / kinds.sizes
+    if np.abs(got - aim * count).max() > 0.1 or np.abs(got - chances * count).max() > 3:
+        return None
+    places, pieces = seat_people(kinds.kind_of[panels], weights, kinds.starts, stream.at("turns").words(1).copy())
+    return kinds.people[places], pieces
 
 
 def _covering_seatings(kinds: Kinds, panels: Ints) -> Ints:
@@ -100,32 +117,9 @@ def _mix_whole_panels(
     kinds = region.kinds
     with stage("Searching among whole panels"):
         shares = objective(region, seatable, within_cap(region, float(cap), margin=1.01 / count))
-    whole, remainders = np.divmod(ints(np.round(shares.extras * count * _PIECE)), _PIECE)
-    partial = np.flatnonzero(remainders)
-    seatings = np.concatenate([np.repeat(np.arange(len(whole)), whole), partial])
-    weights = np.concatenate([np.full(whole.sum(), _PIECE), remainders[partial]])
-    places = _take_turns(region.seatings, seatings, weights, kinds.starts, stream.words(1).copy())
+    panels = ints([np.repeat(np.arange(len(kinds)), seating) for seating in region.seatings])
+    places, weights = seat_people(panels, shares.extras * count, kinds.starts, stream.at("turns").words(1).copy())
     return _finish(kinds, kinds.people[places], weights, shares.seats / kinds.sizes, cap, True)
-
-
-@kernel
-def _take_turns(seatings: Ints, entries: Ints, weights: Ints, starts: Ints, state: Words) -> Ints:
-    """Fill each entry's seats with those of each kind who have had least, ties at random."""
-    places = np.empty((len(entries), seatings[0].sum()), np.int64)
-    served = np.zeros(starts[-1], np.int64)
-    for entry in range(len(entries)):
-        seat = 0
-        for kind in np.flatnonzero(seatings[entries[entry]]):
-            keys = served[starts[kind] : starts[kind + 1]] << 20
-            for at in range(len(keys)):
-                keys[at] += np.int64(next_word(state) >> np.uint64(44))
-            for _ in range(seatings[entries[entry], kind]):
-                at = int(keys.argmin())
-                keys[at] = 2**62
-                places[entry, seat] = starts[kind] + at
-                served[starts[kind] + at] += weights[entry]
-                seat += 1
-    return places
 
 
 def _finish(kinds: Kinds, panels: Ints, weights: Ints, chances: Floats, cap: Fraction, whole_panels: bool) -> PanelList:

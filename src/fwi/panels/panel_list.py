@@ -71,7 +71,7 @@ def proved_bound(instance: PanelInstance, certificate: Certificate, cap: Fractio
 
 def examine(instance: PanelInstance, listed: PanelList, cap: Fraction, maximin: bool) -> Findings:
     """Check the list's claims. With `maximin`, it claims that its lowest chance is the highest possible."""
-    require(listed.panels.size <= limits.LISTED_SEATS, "the list of panels is too long")
+    require(listed.panels.size <= 4 * limits.LISTED_SEATS, "the list of panels is too long")
     require(0 <= listed.rounding <= Fraction(1, 100), "the stated rounding is not credible")
     total, weight_of = int(listed.weights.sum()), np.zeros(len(instance.ids), np.int64)
     np.add.at(weight_of, listed.panels.ravel(), np.repeat(listed.weights, instance.size))
