@@ -1,5 +1,6 @@
 import json
 from fractions import Fraction
+from pathlib import Path
 
 import duckdb
 import pytest
@@ -83,3 +84,13 @@ def test_nothing_is_coerced():
     for wrong in ({"samples": "4"}, {"samples": True}, {"epsilon": "0.1"}, {"bound": "loose"}, {"other": 1}):
         with pytest.raises(InvalidPlan, match=next(iter(wrong))):
             from_data(wrong, EpsilonMix)
+
+
+def test_draws_on_one_pool_are_told_from_pools_of_one_size(fwi, write):
+    rows = [f"{'ab'[n % 2]},{'xyz'[n % 3]}" for n in range(12)]
+    pools = {"first": rows, "shuffled": rows[::-1], "edited": ["b,x", *rows[1:]], "other": ["a,x"] * 7 + ["b,y"] * 5}
+    for name, lines in pools.items():
+        people = write("people.csv", "\n".join(["one,two", *lines]))
+        fwi("+experiment=sortition", f"instance.people={people}", "instance.size=2", f"out=runs/{name}")
+    (group,) = json.loads(fwi("verify", "runs", "--json").out)["same_pool"]
+    assert sorted(Path(log).parent.name for log in group) == ["edited", "first", "shuffled"]

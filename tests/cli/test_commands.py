@@ -30,7 +30,7 @@ def test_seeds_are_kept_as_typed(fwi, seed):
     assert result_of("once") == result_of("twice")
 
 
-@pytest.mark.parametrize("name", ["my files/a, b [ü].csv", "it's ${x} #1 (*).csv", "[all]"])
+@pytest.mark.parametrize("name", ["my files/a, b [ü].csv", "it's ${x} #1 (*).csv", "[all]", "what?a=b"])
 def test_paths_are_taken_as_typed(fwi, write, monkeypatch, tmp_path, name):
     monkeypatch.setenv("HOME", str(tmp_path))
     write(name, LOTTERY)

@@ -74,6 +74,7 @@ def test_kill_at_fifty_random_moments_and_between_any_two_files(fwi, honest, cra
         before = contents("run")
         (status,), took = crasher([step("run"), seconds, rename])
         assert step is commit or Path("run/audit.duckdb").exists()
+        assert [path.parent.name for path in Path("run").rglob("*.duckdb")] in ([], ["run"])
         if contents("run") != before or Path("run", STAGING).exists():
             assert_finishes(fwi, "run", honest)
         shutil.rmtree("run", ignore_errors=True)

@@ -175,6 +175,9 @@ class AssignmentInstance(Instance):
         pairs = (divmod(pair, len(self.items)) for pair in solution.tolist())
         return [[self.ids[agent], self.items[item]] for agent, item in pairs]
 
+    def traits(self) -> list[str]:
+        return ["\n".join(self.items)]
+
     def sections(self, solution: Ints | None) -> list[Section]:
         agent, item = self.noun, self.item_noun
         exactly = "exactly" if self.total == self.capacities.sum() else "at most"

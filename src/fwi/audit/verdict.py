@@ -19,7 +19,7 @@ from fwi.core.errors import InputError, VerificationError
 class Verdict:
     """If `ok` is false, `failure` names the first event that differs, and nothing else is set.
 
-    `trust` is the most that the log can show. `pool` is a digest of the ids, equal for draws on one pool.
+    `trust` is the most that the log can show. Draws on one pool share one of their `pool_digests`.
     """
 
     log: str
@@ -30,7 +30,7 @@ class Verdict:
     trust: Literal["replayable", "ceremony", "beacon"] | None = None
     rehearsal: bool = False
     statement: str | None = None
-    pool: str | None = None
+    pool_digests: Sequence[str] = ()
     seed: str | None = None
     checked: Sequence[str] = ()
     not_checked: Sequence[str] = ()
@@ -117,6 +117,7 @@ def _verdict(path: Path, history: History, published: bool, recomputed: bool) ->
             "This log is committed but not drawn: it shows no result."
             + (" Its round is out, so anyone can finish it with `fwi draw`." if overdue else "")
         )
+    ids = digest(plan.instance.name, *sorted(plan.instance.ids))
     return Verdict(
         log=str(path),
         ok=True,
@@ -125,7 +126,7 @@ def _verdict(path: Path, history: History, published: bool, recomputed: bool) ->
         trust="replayable" if source.source == "organiser" or source.rehearsal else source.source,
         rehearsal=source.rehearsal,
         statement=statement(source),
-        pool=digest(plan.instance.name, *sorted(plan.instance.ids)),
+        pool_digests=[digest(ids, trait)[:16] for trait in plan.instance.traits()],
         seed=history.seeded.seed if history.seeded else None,
         checked=checked,
         not_checked=not_checked,
@@ -140,9 +141,11 @@ def quality_text(quality: float) -> str:
 
 
 def repeated_pools(verdicts: Sequence[Verdict]) -> list[list[str]]:
-    """The groups of logs that draw on the same ids."""
-    pools: dict[str | None, list[Verdict]] = {}
+    """The groups of logs that draw on one pool."""
+    groups: list[tuple[set[str], list[str]]] = []
     for verdict in verdicts:
-        if verdict.ok:
-            pools.setdefault(verdict.pool, []).append(verdict)
-    return [[each.log for each in group] for group in pools.values() if len(group) > 1]
+        linked = [group for group in groups if not group[0].isdisjoint(verdict.pool_digests)]
+        digests = set(verdict.pool_digests).union(*(digests for digests, _ in linked))
+        groups = [group for group in groups if group not in linked]
+        groups.append((digests, [*(log for _, logs in linked for log in logs), verdict.log]))
+    return [logs for _, logs in groups if len(logs) > 1]

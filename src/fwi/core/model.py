@@ -115,6 +115,10 @@ class Instance(ABC):
         """The solution in the users' ids."""
         return [self.ids[member] for member in solution.tolist()]
 
+    def traits(self) -> list[str]:
+        """Two instances with the same ids are taken to be one pool if they share any of these."""
+        return [""]
+
     def sections(self, solution: Ints | None) -> list[Section]:
         """The constraints in the users' terms and, given a solution, how it meets them."""
         return []

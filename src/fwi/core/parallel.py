@@ -10,6 +10,8 @@ from typing import TypeVar
 _Task = TypeVar("_Task")
 _Result = TypeVar("_Result")
 _PREFIX = "fwi-worker"
+# Enough to keep the workers busy while the caller writes a batch to the log.
+_AHEAD = 16
 
 
 def cores() -> int:
@@ -17,7 +19,7 @@ def cores() -> int:
 
 
 def in_order(work: Callable[[_Task], _Result], tasks: Sequence[_Task]) -> Iterator[_Result]:
-    """Like `map`, running only a few tasks ahead, so that memory stays flat and stopping is quick."""
+    """Like `map`, running a bounded way ahead, so that memory stays flat and stopping is quick."""
     workers = min(cores(), len(tasks), 8)
     if workers < 2 or threading.current_thread().name.startswith(_PREFIX):
         yield from map(work, tasks)
@@ -27,7 +29,7 @@ def in_order(work: Callable[[_Task], _Result], tasks: Sequence[_Task]) -> Iterat
     try:
         for task in tasks:
             pending.append(pool.submit(work, task))
-            if len(pending) > 2 * workers:
+            if len(pending) > _AHEAD * workers:
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()

@@ -183,6 +183,11 @@ class PanelInstance(Instance):
             "a panel leaves out someone who keeps their seat",
         )
 
+    def traits(self) -> list[str]:
+        """Each column, which survives a change of features; and all the rows, which survive a shuffle."""
+        rows = sorted(zip(*(column.values.tolist() for column in self.columns), strict=True))
+        return [str(rows), *(str(column.values.tolist()) for column in self.columns if np.ptp(column.values))]
+
     def sections(self, solution: Ints | None) -> list[Section]:
         features = ", ".join(column.name for column in self.columns if column.feature) or "nothing"
         lines = [f"{self.size:,} seats for a pool of {len(self.ids):,} people, compared on: {features}."]

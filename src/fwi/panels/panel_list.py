@@ -98,14 +98,14 @@ def examine(instance: PanelInstance, listed: PanelList, cap: Fraction, maximin: 
         f"{'within the cap ' if cap < 1 else ''}can make it more than {float(bound):.3%}.",
         f"People whom the rules treat alike have chances within {float(spread):.5f} of each other.",
     ]
-    assumed = [f"The chances above the lowest are the fairest possible, to within {float(listed.rounding):.5f}."]
+    assumed = [f"That the chances above the lowest are the fairest, to within {float(listed.rounding):.5f}."]
     warnings = []
     if maximin and short:
         warnings.append(
             f"Whole panels cannot reach the bound: the lowest chance is {percent(float(lowest))}, "
             f"which is {float(bound - lowest):.5f} under it."
         )
-        assumed.append("No lottery of whole panels has a higher lowest chance than this list.")
+        assumed.append("That no lottery of whole panels has a higher lowest chance than this list.")
     if highest > cap:
         warnings.append(f"Rounding leaves the highest chance {float(highest - cap):.6f} above prior.max_chance.")
     left_out = [instance.ids[person] for person in np.flatnonzero(instance.candidates & ~seated)]
@@ -114,7 +114,7 @@ def examine(instance: PanelInstance, listed: PanelList, cap: Fraction, maximin: 
         warnings.append(
             f"Under these quotas, {len(left_out):,} can sit on no panel{within_cap}: {some_of(left_out, 50)}."
         )
-        assumed.append(f"No valid panel holds the {len(left_out):,} who are on none in the list.")
+        assumed.append(f"That no valid panel holds the {len(left_out):,} who are on none in the list.")
     return Findings(proved, assumed, warnings)
 
 

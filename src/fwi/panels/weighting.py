@@ -37,7 +37,7 @@ def fit_weights(panels: Ints, wanted: Floats) -> Floats:
         shortfall = wanted - by_kind @ weights - _RIDGE * prices
         if np.abs(shortfall).max() < 1e-3:
             break
-        step = _newton_step(seats, by_kind, 1.0 * (weights > 0), shortfall)
+        step = _newton_step(seats, by_kind, np.sign(weights), shortfall)
         while (trial := weights_and_dual(prices + step))[1] > dual and np.abs(step).max() > 1e-12:
             step /= 2
         prices, (weights, dual) = prices + step, trial

@@ -168,7 +168,7 @@ def _wide(table: Table, known: Words, notes: list[str]) -> Bids:
         raise InputError(f"{table.name} has one column. Bids need who bids, what for, and a score.")
     for at in columns:
         if table.header[at] == f"column {at + 1}" or fold(table.header[at]) in ("total", "sum"):
-            table.problems.add(f"{table.name}: {quoted(table.header[at])} needs an item's name. Rename or remove it.")
+            table.problems.add(f"{table.name}: {quoted(table.header[at])} is no item. Name it, or remove it.")
     down, down_at = _column_index(table, corner, table.distinct(corner))
     across = sorted((table.header[at] for at in columns), key=natural_order)
     position = {name: at for at, name in enumerate(across)}

@@ -2,9 +2,7 @@
 
 import hashlib
 import os
-from http.client import HTTPException
 from pathlib import Path
-from urllib.request import urlopen
 
 from fwi.core.errors import InputError
 
@@ -36,6 +34,9 @@ def locate(name: str, data_dir: Path, download: bool, mirror: str | None) -> Pat
     by_hand = f"Get it from {url} and save it as {path}"
     if not download:
         raise InputError(f"{path} is missing. {by_hand}; or add download=true; or name its folder with data_dir=.")
+    from http.client import HTTPException
+    from urllib.request import urlopen
+
     address = url if mirror is None else f"{mirror.rstrip('/')}/{name}"
     try:
         with urlopen(address, timeout=30) as response:

@@ -19,6 +19,8 @@ from fwi.core.errors import InputError
 AUDITS = Path("audits")
 PRIVATE = "private"
 STAGING = ".unfinished"
+# So that nothing takes a half-written file for a log.
+_SUFFIX = ".part"
 
 
 def new_folder_name(label: str) -> Path:
@@ -82,7 +84,7 @@ def staged(folder: Path) -> Iterator[Path]:
             ) from None
         raise
     for path in made:
-        target = folder / path.relative_to(staging)
+        target = folder / path.relative_to(staging).with_suffix("")
         target.parent.mkdir(mode=0o700, exist_ok=True)
         path.replace(target)
         with suppress(OSError):  # Not every system can flush a folder.
@@ -90,10 +92,14 @@ def staged(folder: Path) -> Iterator[Path]:
     shutil.rmtree(staging)
 
 
+def staged_path(staging: Path, name: str) -> Path:
+    return staging / f"{name}{_SUFFIX}"
+
+
 def fill(staging: Path, files: Mapping[str, bytes]) -> None:
     for name, content in files.items():
         (staging / name).parent.mkdir(mode=0o700, exist_ok=True)
-        (staging / name).write_bytes(content)
+        staged_path(staging, name).write_bytes(content)
 
 
 def add_files(folder: Path, files: Mapping[str, bytes]) -> None:
@@ -112,7 +118,7 @@ def add_files(folder: Path, files: Mapping[str, bytes]) -> None:
 
 
 def _publishing_order(path: Path) -> tuple[int, str]:
-    return (0 if path.parent.name == PRIVATE else 1 if path.suffix == ".duckdb" else 2), path.name
+    return (0 if path.parent.name == PRIVATE else 1 if path.stem.endswith(".duckdb") else 2), path.name
 
 
 def _empty(folder: Path) -> None:

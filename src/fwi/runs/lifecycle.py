@@ -80,7 +80,7 @@ def start(
         with folders.staged(folder) as staging:
             kept = _Kept()
             entries = itertools.chain(history.commit_entries(), history.draw_entries())
-            store.write_log(staging / store.LOG_NAME, kept.passing(chained(entries)))
+            store.write_log(folders.staged_path(staging, store.LOG_NAME), kept.passing(chained(entries)))
             folders.fill(staging, private.commit_files(history, roster) | private.outcome_files(history, roster))
             folders.fill(staging, {**files.public_files(history, kept.records), **more_files(history)})
             # Planning can take long enough for the round to come near.
@@ -107,7 +107,8 @@ def finish(log: Path, seed_for: Callable[[SeedSource], Seeded]) -> Drawn:
         _require_own_folder(log, history)
         roster, warnings = private.saved_roster(folder, history)
         if history.seeded:
-            wanted = files.public_files(history, records) | private.outcome_files(history, roster)
+            # Private files that were deleted on purpose stay deleted.
+            wanted = files.public_files(history, records) | (private.outcome_files(history, roster) if roster else {})
             missing = {
                 name: data
                 for name, data in wanted.items()
@@ -116,11 +117,11 @@ def finish(log: Path, seed_for: Callable[[SeedSource], Seeded]) -> Drawn:
             if missing:
                 with folders.staged(folder) as staging:
                     folders.fill(staging, missing)
-            return Drawn(history, folder, True, warnings)
+            return Drawn(history, folder, True, warnings if roster else [])
         history, kept = evolve(history, seeded=seed_for(history.plan.source)), _Kept()
         with folders.staged(folder) as staging:
             whole = itertools.chain(records, chained(history.draw_entries(), records[-1]))
-            store.write_log(staging / log.name, kept.passing(whole))
+            store.write_log(folders.staged_path(staging, log.name), kept.passing(whole))
             folders.fill(staging, files.public_files(history, kept.records) | private.outcome_files(history, roster))
     return Drawn(history, folder, False, warnings)
 
