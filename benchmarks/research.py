@@ -39,11 +39,14 @@ def logging_cost(scratch):
     for _ in in_order(lambda draws: [draw_one(plan, "1", 0, draw) for draw in draws], tasks):
         pass
     bare, start = time.perf_counter() - start, time.perf_counter()
+    own, everyone = time.thread_time(), time.process_time()
     lifecycle.start(plan, None, scratch / "logged", Seeded("1"))
     logged = time.perf_counter() - start
-    share = 1 - bare / logged
+    # The workers draw and this thread logs. Its share of the CPU is steadier than a difference of two times.
+    share = (time.thread_time() - own) / (time.process_time() - everyone)
     what = "logging 10,000 draws of 50 samples, AAMAS 2015"
-    yield Row(what, f"{logged:.1f} s, {share:.0%} of it logging", f"no log {bare:.1f} s", "20%", share < 0.2)
+    ours = f"{logged:.1f} s; the logging thread has {share:.0%} of the CPU time"
+    yield Row(what, ours, f"no log {bare:.1f} s", "20%", max(share, 1 - bare / logged) < 0.2)
 
 
 def sample_bound(scratch):

@@ -146,8 +146,8 @@ def _long(table: Table, columns: list[int], known: Words, notes: list[str]) -> B
     _require_once(table, agent_at * len(items) + item_at, range(len(table)))
     if len(table) < len(agents) * len(items):
         notes.append(
-            f"A pair that is not listed scores 0. The file names {len(agents):,} who bid and {len(items):,} to bid for; "
-            "any with no row at all take part only if instance.loads or instance.capacities lists them."
+            f"A pair that is not listed scores 0. The file names {len(agents):,} who bid and {len(items):,} to bid "
+            "for; any with no row at all take part only if instance.loads or instance.capacities lists them."
         )
     return Bids(agents, items, agent_at, item_at, scores, table.header[agent])
 
