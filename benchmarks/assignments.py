@@ -5,7 +5,7 @@ from pathlib import Path
 
 import generated
 import numpy as np
-from harness import Row, best_time, data_dir, fwi, measure, peer_python, within
+from harness import Row, best_time, best_times, data_dir, fwi, measure, peer_python, within
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
 from fwi.assignments.optimal import Optimal
@@ -55,7 +55,7 @@ def optimum(scratch):
         return -flow.optimal_cost()
 
     assert dense() == bids.scores(Optimal().solve(bids, STREAM).solution[None, :])[0]
-    ours, peer = best_time(lambda: Optimal().solve(bids, STREAM)), best_time(dense)
+    ours, peer = best_times(lambda: Optimal().solve(bids, STREAM), dense, repeats=10)
     theirs = f"OR-Tools, dense {1000 * peer:.1f} ms ({peer / ours:.1f}×)"
     yield Row("`optimal` with its prices, AAMAS 2015", f"{1000 * ours:.1f} ms", theirs, "0.67×", ours <= 1.5 * peer)
 

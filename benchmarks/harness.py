@@ -40,15 +40,20 @@ def data_dir():
     return Path(folder).resolve()
 
 
-def best_time(work, repeats=5):
-    """Seconds for the fastest of several calls, after one to warm up."""
+def _seconds(work):
+    start = time.perf_counter()
     work()
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - start)
-    return min(times)
+    return time.perf_counter() - start
+
+
+def best_times(*works, repeats):
+    """Each one's fastest call, after one to warm up. They take turns, so that a slow spell hits all alike."""
+    rounds = [[_seconds(work) for work in works] for _ in range(1 + repeats)]
+    return [min(times) for times in zip(*rounds[1:], strict=True)]
+
+
+def best_time(work, repeats=5):
+    return best_times(work, repeats=repeats)[0]
 
 
 # A child's peak memory starts at its parent's, so the command is run from a small process of its own.

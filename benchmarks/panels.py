@@ -5,7 +5,7 @@ from pathlib import Path
 
 import generated
 import numpy as np
-from harness import Row, best_time, data_dir, fwi, peer_python, warm, within
+from harness import Row, best_time, best_times, data_dir, fwi, peer_python, warm, within
 from sklearn.metrics import pairwise_distances_argmin_min
 
 from fwi.cli.config import Config
@@ -27,8 +27,10 @@ def scoring(scratch):
     panels = Sampler(adult, Uniform().lottery(adult, None), STREAM).solutions(50)
     parts = [np.eye(len(c.levels))[c.values] if c.levels else c.values[:, None] / UNIT for c in adult.columns]
     points = np.hstack(parts)
-    ours = best_time(lambda: adult.scores(panels)) / len(panels)
-    peer = best_time(lambda: pairwise_distances_argmin_min(points, points[panels[0]]))
+    batch, peer = best_times(
+        lambda: adult.scores(panels), lambda: pairwise_distances_argmin_min(points, points[panels[0]]), repeats=40
+    )
+    ours = batch / len(panels)
     theirs = f"scikit-learn {1000 * peer:.1f} ms ({peer / ours:.0f}×)"
     yield Row("score an Adult panel, k = 600", f"{1000 * ours:.2f} ms", theirs, "20×", peer >= 20 * ours)
 

@@ -6,7 +6,7 @@ import time
 from fractions import Fraction
 from pathlib import Path
 
-from harness import Row, Usage, best_time, data_dir, fwi, warm, within
+from harness import Row, Usage, best_time, best_times, data_dir, fwi, warm, within
 
 from fwi.audit.drawing import draw_one
 from fwi.audit.events import Seeded, SeedSource
@@ -33,20 +33,22 @@ def frontier(scratch):
 
 def logging_cost(scratch):
     plan = _plan("paper/aamas2015", Setting(Fraction(1, 20), EpsilonMix(samples=50), 10_000))
-    draw_one(plan, "warm", 0, 0)
-    start = time.perf_counter()
-    tasks = [range(first, first + 4) for first in range(0, plan.draws, 4)]
-    for _ in in_order(lambda draws: [draw_one(plan, "1", 0, draw) for draw in draws], tasks):
-        pass
-    bare, start = time.perf_counter() - start, time.perf_counter()
-    own, everyone = time.thread_time(), time.process_time()
-    lifecycle.start(plan, None, scratch / "logged", Seeded("1"))
-    logged = time.perf_counter() - start
-    # The workers draw and this thread logs. Its share of the CPU is steadier than a difference of two times.
-    share = (time.thread_time() - own) / (time.process_time() - everyone)
-    what = "logging 10,000 draws of 50 samples, AAMAS 2015"
-    ours = f"{logged:.1f} s; the logging thread has {share:.0%} of the CPU time"
-    yield Row(what, ours, f"no log {bare:.1f} s", "20%", max(share, 1 - bare / logged) < 0.2)
+    tasks, shares = [range(first, first + 4) for first in range(0, plan.draws, 4)], []
+
+    def without_log():
+        for _ in in_order(lambda draws: [draw_one(plan, "1", 0, draw) for draw in draws], tasks):
+            pass
+
+    def with_log():
+        own, everyone = time.thread_time(), time.process_time()
+        lifecycle.start(plan, None, scratch / str(len(shares)), Seeded("1"))
+        # The workers draw and this thread logs. Its share of the CPU is steadier than a difference of two times.
+        shares.append((time.thread_time() - own) / (time.process_time() - everyone))
+
+    bare, logged = best_times(without_log, with_log, repeats=2)
+    what, cost = "logging 10,000 draws of 50 samples, AAMAS 2015", 1 - bare / logged
+    ours = f"{logged:.1f} s; the logging thread has {max(shares):.0%} of the CPU time"
+    yield Row(what, ours, f"no log {bare:.1f} s ({cost:.0%} less)", "20%", max(*shares, cost) < 0.2)
 
 
 def sample_bound(scratch):

@@ -129,7 +129,17 @@ def _approach(points: Floats, size: int, numeric: Floats, members: Ints, base: f
     # The spare last row of `points` holds the sum over the earlier features.
     partial, x, y, z = points[-1], points[last], points[last + 1], points[last + 2]
     partial[:size] = base
-    for member in members:
+    # With no earlier features, members can go in pairs, which halves the loads and stores.
+    paired = 0 if last else len(members) - len(members) % 2
+    for first in range(0, paired, 2):
+        a, b, c = numeric[0, members[first]], numeric[1, members[first]], numeric[2, members[first]]
+        d, e, f = numeric[0, members[first + 1]], numeric[1, members[first + 1]], numeric[2, members[first + 1]]
+        for at in range(size):
+            one = (x[at] - a) ** 2 + (y[at] - b) ** 2 + (z[at] - c) ** 2
+            other = (x[at] - d) ** 2 + (y[at] - e) ** 2 + (z[at] - f) ** 2
+            distance = base + (one if one < other else other)
+            nearest[at] = distance if distance < nearest[at] else nearest[at]
+    for member in members[paired:]:
         for feature in range(last):
             own = numeric[feature, member]
             for at in range(size):
