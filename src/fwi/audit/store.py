@@ -1,5 +1,7 @@
 """Logs as DuckDB files. One is written whole and never changed in place; one is read as a stranger's."""
 
+import shutil
+import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -18,6 +20,16 @@ _MOST_EVENTS = 3 * limits.DRAWS + 20
 
 def write_log(path: Path, records: Iterable[Record]) -> None:
     """Make a new file. The caller moves it into place once this returns."""
+    if "?" not in str(path.absolute()):
+        _write(path, records)
+        return
+    # DuckDB takes "?" for the start of a URL's query, and would put its write-ahead log in the wrong place.
+    with tempfile.TemporaryDirectory() as elsewhere:
+        _write(Path(elsewhere, LOG_NAME), records)
+        shutil.copyfile(Path(elsewhere, LOG_NAME), path)
+
+
+def _write(path: Path, records: Iterable[Record]) -> None:
     try:
         with schema.connect() as connection:
             # The oldest storage format, so that any DuckDB from 1.0 on opens it.
