@@ -1,4 +1,4 @@
-"""The frontier, the cost of logging, what the smaller sample bound saves, and the paper's whole protocol."""
+"""The frontier, the cost of logging, what the smaller sample bound saves, and the paper's experiments."""
 
 import os
 import shutil
@@ -6,6 +6,8 @@ import time
 from fractions import Fraction
 from pathlib import Path
 
+import numpy as np
+from attrs import evolve
 from harness import Row, Usage, best_time, best_times, data_dir, fwi, warm, within
 
 from fwi.audit.drawing import draw_one
@@ -13,9 +15,12 @@ from fwi.audit.events import Seeded, SeedSource
 from fwi.audit.plan import Setting
 from fwi.cli.config import Config
 from fwi.cli.job import Job
-from fwi.core.mixers import EpsilonMix, ExactMix
+from fwi.core.mixers import EpsilonMix, ExactMix, SimpleMix
 from fwi.core.outlook import Outlook
 from fwi.core.parallel import in_order
+from fwi.core.sampling import Sampler
+from fwi.core.stream import Stream
+from fwi.panels.random_replace import RandomReplace
 from fwi.runs import lifecycle
 
 PAPER = ("goods", "aamas2015", "aamas2016", "adult", "panel_sizes")
@@ -68,6 +73,20 @@ def sample_bound(scratch):
         yield Row(f"goods, α = 0.5, ε = {epsilon}", texts[0], f"the paper's bound: {texts[1]}")
 
 
+def replacement(scratch):
+    """RandomReplace against the very k-means++ panel that it starts from, over 50 such panels."""
+    adult = _plan("paper/adult", Setting(Fraction(0), SimpleMix())).instance
+    for size in (10, 20, 50, 100, 600):
+        pool, gains = evolve(adult, size=size), []
+        for stream in (Stream("benchmark", f"replacement/{run}") for run in range(50)):
+            start = RandomReplace().prepare(pool, stream)
+            panels = Sampler(pool, RandomReplace().lottery(pool, start), stream.at("samples")).solutions(20)
+            values = pool.scale.values(pool.scores(np.vstack([start.base, panels])))
+            gains.append(values[1:].mean() - values[0])
+        error = np.std(gains, ddof=1) / np.sqrt(len(gains))
+        yield Row(f"RandomReplace less its k-means++ panel, k = {size}", f"{np.mean(gains):+.4f} ± {error:.4f}")
+
+
 def paper(scratch):
     """Set FWI_KEEP to a folder to keep the figures and their numbers."""
     usages = []
@@ -80,4 +99,4 @@ def paper(scratch):
     yield within("the paper's whole protocol", whole, 900, 2000)
 
 
-BENCHMARKS = [frontier, logging_cost, sample_bound, paper]
+BENCHMARKS = [frontier, logging_cost, sample_bound, replacement, paper]
