@@ -82,7 +82,10 @@ def seed_from_answer(answer: bytes, round_: int, origin: str) -> Seeded:
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
         raise InputError(f'{origin} is not a drand round. Want JSON with a "round" and a "signature".') from None
     if got != round_:
-        raise InputError(f"{origin} holds round {str(got)[:20]}, but the plan is committed to round {round_}.")
+        raise InputError(
+            f"{origin} holds round {str(got)[:20]}, but the plan is committed to round {round_}. "
+            "Give that round's file with --beacon-file."
+        )
     if not signs(signature, round_):
         raise VerificationError(f"{origin}: the signature is not quicknet's for round {round_}. Try another relay.")
     if str(data.get("randomness", randomness(signature))).lower() != randomness(signature):

@@ -3,7 +3,7 @@
 import shlex
 from pathlib import Path
 
-from fwi.audit import beacon
+from fwi.audit import beacon, chain
 from fwi.audit.history import History
 from fwi.audit.verdict import statement
 from fwi.cli.console import tell
@@ -14,6 +14,7 @@ from fwi.reports.printable import printable
 from fwi.reports.story import labels
 from fwi.reports.terminal import render
 
+_PAIRS_SHOWN = 8
 _FILES = {
     "commitment.txt": "the text to publish",
     "report.html": "the page for the public",
@@ -40,7 +41,7 @@ def describe_run(history: History, folder: Path, extra: Section | None = None) -
     seed = [f"Seed: {history.seeded.seed}"] if history.seeded else []
     sections.append(Section("How far to trust it", [statement(plan.source), f"Commitment: {plan.commitment}", *seed]))
     present = [[name, about] for name, about in _FILES.items() if (folder / name).exists()]
-    sections.append(Section(f"Files, in {folder}", (), ["file", ""], present))
+    sections.append(Section(f"Files, in {folder}", (), ["", ""], present))
     for warning in summary.warnings(history):
         tell("warning", warning)
     banner = [summary.REHEARSAL] if plan.source.rehearsal else []
@@ -52,15 +53,18 @@ def _chosen(history: History) -> list[str]:
     if outcome is None:
         return []
     members = labels(instance.label(outcome.solution(history.plan)))
-    return [
-        f"Assigned: {some_of(members, 12)}." if instance.stake == "utility" else f"Chosen: {some_of(members, 1000)}"
-    ]
+    if instance.stake != "utility":
+        return [f"Chosen: {some_of(members, 1000)}"]
+    more = [f"… and {len(members) - _PAIRS_SHOWN:,} more pairs."] * (len(members) > _PAIRS_SHOWN)
+    return [*members[:_PAIRS_SHOWN], *more]
 
 
 def _next_step(history: History, folder: str) -> str:
     source = history.plan.source
     if history.seeded:
         return f"To verify: fwi verify {folder}"
+    if source.round and beacon.due(source.round) <= chain.now():
+        return f"Next: round {source.round} is already out, so run: fwi draw {folder}"
     if source.round:
         return f"Next: publish commitment.txt before {beacon.due_text(source.round)}. After that: fwi draw {folder}"
     if not source.description:

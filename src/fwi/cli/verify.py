@@ -11,7 +11,6 @@ from fwi.audit.verdict import Verdict, examine, repeated_pools
 from fwi.cli.options import Parser
 from fwi.reports.files import result
 from fwi.reports.printable import printable
-from fwi.reports.summary import REHEARSAL
 from fwi.reports.terminal import wrapped
 
 
@@ -25,11 +24,12 @@ def main(arguments: list[str]) -> int:
     parser.add_argument("--json", action="store_true", help="print the verdicts as JSON")
     options = parser.parse_intermixed_args(arguments)
     logs, verdicts = store.find_logs(options.logs), []
+    brief = len(logs) > 3
     for log in logs:
         verdict, history = examine(log, options.commitment, options.recompute)
         verdicts.append(_against_result_file(verdict, history, log) if history else verdict)
         if not options.json:
-            print(_text(verdicts[-1], brief=len(logs) > 3), end="\n\n" if len(logs) > 1 else "\n", flush=True)
+            print(_text(verdicts[-1], brief), end="\n\n" if len(logs) > 1 else "\n", flush=True)
     passed, groups = sum(verdict.ok for verdict in verdicts), repeated_pools(verdicts)
     if options.json:
         print(
@@ -41,7 +41,8 @@ def main(arguments: list[str]) -> int:
                 f"WARNING: {len(group)} draws on the same pool. Only one can be the real one; ask which was published."
             )
             print(*(f"  {printable(log)}" for log in group), sep="\n", end="\n\n")
-        print(f"{passed} of {len(logs)} logs verified. For all that was and was not checked, verify one alone.")
+        hint = " For all that was and was not checked, verify one alone." * brief
+        print(f"{passed} of {len(logs)} logs verified.{hint}")
     return 0 if passed == len(logs) else 1
 
 
@@ -67,7 +68,6 @@ def _text(verdict: Verdict, brief: bool) -> str:
     if not verdict.ok:
         return f"FAILED: {printable(verdict.log)}\n  {printable(verdict.failure or '')}."
     lines = [f"{'VERIFIED' if verdict.drawn else 'VERIFIED PLAN, NOT DRAWN'}: {printable(verdict.log)}"]
-    lines += [f"  {REHEARSAL}"] * verdict.rehearsal
     lines += [wrapped(verdict.statement or "", "  "), f"  Commitment: {verdict.commitment}"]
     lines += [f"  Seed: {printable(verdict.seed)}"] if verdict.seed else []
     lists = {} if brief else {"Checked": verdict.checked, "Not checked, and taken as recorded": verdict.not_checked}

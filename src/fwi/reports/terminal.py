@@ -37,6 +37,6 @@ def render(sections: Iterable[Section]) -> str:
     for section in sections:
         lines = [printable(section.title), *(wrapped(line, "  ") for line in section.lines)]
         if section.rows:
-            lines += [f"    {line}" for line in table_lines(section.header, section.rows)]
+            lines += [f"    {line}" for line in table_lines(section.header, section.rows) if line]
         blocks.append("\n".join(lines))
     return "\n\n".join(blocks)
