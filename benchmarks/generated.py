@@ -27,7 +27,18 @@ def write(path, header, rows):
     return path
 
 
-def pool(folder, people, seats, population=POPULATION, seed=1):
+def _ranges(groups, seats, exact):
+    """Each value's least and most seats: 5% either side of its share, or one number by largest remainders."""
+    shares = {value: share for value, (share, _) in groups.items()}
+    if not exact:
+        return {value: (math.floor(0.95 * s * seats), math.ceil(1.05 * s * seats)) for value, s in shares.items()}
+    whole = {value: math.floor(share * seats + 1e-9) for value, share in shares.items()}
+    for value in sorted(whole, key=lambda value: whole[value] - shares[value] * seats)[: seats - sum(whole.values())]:
+        whole[value] += 1
+    return {value: (count, count) for value, count in whole.items()}
+
+
+def pool(folder, people, seats, population=POPULATION, seed=1, exact=False):
     """Volunteers with self-selection bias, about one in six sharing an address; and quotas for the population."""
     rng, rows, home = random.Random(seed), [], 0
     for number in range(1, people + 1):
@@ -39,9 +50,9 @@ def pool(folder, people, seats, population=POPULATION, seed=1):
         contact = [f"Volunteer {number}", f"volunteer{number}@example.org"]
         rows.append([f"V{number:03}", *contact, f"{home} Example Road", f"EX{1 + home // 40}", *values])
     quotas = [
-        [feature, value, math.floor(0.95 * share * seats), math.ceil(1.05 * share * seats)]
+        [feature, value, *bounds]
         for feature, groups in population.items()
-        for value, (share, _) in groups.items()
+        for value, bounds in _ranges(groups, seats, exact).items()
     ]
     return (
         write(folder / "volunteers.csv", ["id", "name", "email", "address", "postcode", *population], rows),

@@ -71,10 +71,20 @@ def large_pools(scratch):
     real = ["+experiment=sortition", f"instance.people={people}", f"instance.quotas={quotas}", "instance.size=110"]
     yield within("skewed1700, end to end", warm(*real, out=scratch / "skewed"), 30, 1000)
     yield within("skewed1700, verified", fwi("verify", scratch / "skewed0"), 3)
-    people, quotas = generated.pool(scratch, 17_000, 200, generated.LARGER_POPULATION)
+    yield within("17,000 people, 200 seats, 30 quotas, households", _generated_draw(scratch, 17_000, 200), 300)
+
+
+def exact_quotas(scratch):
+    """Few seats under many exact numbers is the case that needs column generation."""
+    for size, seats in ((1700, 110), (300, 30), (150, 12)):
+        usage = _generated_draw(scratch, size, seats, exact=True)
+        yield Row(f"{size:,} people, {seats} seats, 30 exact quotas, households", str(usage))
+
+
+def _generated_draw(scratch, size, seats, exact=False):
+    people, quotas = generated.pool(scratch, size, seats, generated.LARGER_POPULATION, exact=exact)
     files = [f"instance.people={people}", f"instance.quotas={quotas}", "instance.household=[address,postcode]"]
-    usage = fwi("+experiment=sortition", *files, "instance.size=200", f"out={scratch / 'large'}")
-    yield within("17,000 people, 200 seats, 30 quotas, households", usage, 300)
+    return fwi("+experiment=sortition", *files, f"instance.size={seats}", f"out={scratch / str(size)}")
 
 
-BENCHMARKS = [scoring, start_up, leximin, large_pools]
+BENCHMARKS = [scoring, start_up, leximin, large_pools, exact_quotas]

@@ -79,6 +79,12 @@ def test_a_shrunk_protocol_logs_every_draw(fwi, data_dir, experiment, samples):
     assert "Draw 7" in fwi("replay", "run", "--draw", 7).out
 
 
+@pytest.mark.parametrize(("experiment", "worse"), [("aamas2015", True), ("aamas2016", False)])
+def test_a_protocol_warns_when_a_is_worse(fwi, data_dir, experiment, worse):
+    shrunk = ["alphas=[0.5]", "rounds=1", "batches=1", f"data_dir={data_dir}"]
+    assert ("A is worse" in fwi(f"+experiment=paper/{experiment}", *shrunk).err) == worse
+
+
 def test_panel_sizes(fwi, data_dir):
     fwi("+experiment=paper/panel_sizes", f"data_dir={data_dir}", "sizes=[1,200]", "rounds=3", "batches=2", "out=run")
     value = {(row["k"], row["method"]): float(row["mean"]) for row in rows_of("run/figure3.csv")}

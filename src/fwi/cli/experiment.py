@@ -8,7 +8,7 @@ from fwi.audit.plan import Setting
 from fwi.cli.config import Config, parse
 from fwi.cli.console import tell
 from fwi.cli.job import Done, Job
-from fwi.cli.outcome import describe_run
+from fwi.cli.outcome import describe_run, warn_if_worse
 from fwi.core.errors import InputError
 from fwi.core.mixers import EpsilonMix, SimpleMix
 from fwi.core.model import Section
@@ -75,7 +75,6 @@ def _frontier(job: Job) -> Done:
     folders.add_files(job.folder, frontier_views.frontier_files(frontier, points))
     for warning in plan.findings.warnings:
         tell("warning", warning)
-    if frontier.outlook.best_value < frontier.outlook.prior.value * (1 - 1e-9):
-        tell("warning", "A is worse than the fair lottery's mean, so raising α can make the lottery worse.")
+    warn_if_worse(frontier.outlook)
     where = Section("Files", [str(job.folder / name) for name in frontier_views.NAMES])
     return Done(render([*sections, where]), "frontier")

@@ -9,6 +9,7 @@ from fwi.audit.verdict import statement
 from fwi.cli.console import tell
 from fwi.core.errors import some_of
 from fwi.core.model import Section
+from fwi.core.outlook import Outlook
 from fwi.reports import summary
 from fwi.reports.printable import printable
 from fwi.reports.story import labels
@@ -46,6 +47,12 @@ def describe_run(history: History, folder: Path, extra: Section | None = None) -
         tell("warning", warning)
     banner = [summary.REHEARSAL] if plan.source.rehearsal else []
     return "\n\n".join([*banner, render(sections), printable(_next_step(history, shlex.quote(str(folder))))])
+
+
+def warn_if_worse(outlook: Outlook) -> None:
+    """For runs with no forecast of their own."""
+    if outlook.best_value < outlook.prior.value * (1 - 1e-9):
+        tell("warning", "A is worse than the fair lottery's mean, so raising α can make the lottery worse.")
 
 
 def _chosen(history: History) -> list[str]:

@@ -8,16 +8,18 @@ from attrs import evolve
 from fwi.audit.events import SeedSource
 from fwi.audit.plan import Setting, make_plan
 from fwi.cli.job import Done, Job
-from fwi.cli.outcome import describe_run
+from fwi.cli.outcome import describe_run, warn_if_worse
 from fwi.core.errors import InputError
 from fwi.core.mixers import EpsilonMix, Mixer, SimpleMix
 from fwi.core.model import Section
+from fwi.core.outlook import Outlook
 from fwi.core.progress import stage
 from fwi.reports import figures
 from fwi.reports.terminal import render
 from fwi.runs import folder as folders
 from fwi.runs import lifecycle
 
+_SAMPLES_FOR_WARNING = 100
 _ALPHAS = [Fraction(step, 20) for step in range(1, 20)]
 
 
@@ -30,6 +32,8 @@ def run_protocol(job: Job) -> Done:
     settings = [_setting(job, alpha, mixer) for mixer in _mixers(job) for alpha in alphas]
     seeded, title = lifecycle.own_seed(job.config.typed.get("seed")), job.config.composed["protocol"]["title"]
     plan, _ = job.plan(settings, SeedSource())
+    stream = plan.stream.at("forecast")
+    warn_if_worse(Outlook.of(plan.instance, plan.lottery, plan.proposal.solution, _SAMPLES_FOR_WARNING, stream))
     history = lifecycle.start(plan, None, job.folder, seeded, lambda history: figures.mixing_files(history, title))
     return Done(describe_run(history, job.folder, figures.mixing_section(history)), f"{plan.draws:,} draws")
 

@@ -93,7 +93,9 @@ def examine(instance: PanelInstance, listed: PanelList, cap: Fraction, maximin: 
         f"the lowest chance: got {float(lowest):.5f}, want {float(bound):.5f} less the stated rounding",
     )
     proved = [
-        f"All {len(listed.panels):,} listed panels keep every rule.",
+        f"All {len(listed.panels):,} listed panels keep every rule."
+        if len(listed.panels) > 1
+        else "The list has one panel, which keeps every rule.",
         f"The list's lowest chance is {float(lowest):.3%}. No lottery "
         f"{'within the cap ' if cap < 1 else ''}can make it more than {float(bound):.3%}.",
         f"People whom the rules treat alike have chances within {float(spread):.5f} of each other.",
