@@ -57,7 +57,8 @@ def method(plan: Plan) -> Section:
 def _tails(plan: Plan) -> str:
     setting = plan.settings[0]
     worst = percent(float(setting.alpha))
-    if isinstance(setting.mixer, SimpleMix):
+    single = isinstance(setting.mixer, EpsilonMix) and setting.samples == 1
+    if isinstance(setting.mixer, SimpleMix) or single or not setting.alpha:
         return "one draw of the fair lottery"
     if isinstance(setting.mixer, EpsilonMix):
         return f"one of {setting.samples:,} samples of the fair lottery, once the worst {worst} of them are dropped"
