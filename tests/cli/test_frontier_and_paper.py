@@ -85,6 +85,11 @@ def test_a_protocol_warns_when_a_is_worse(fwi, data_dir, experiment, worse):
     assert ("A is worse" in fwi(f"+experiment=paper/{experiment}", *shrunk).err) == worse
 
 
+def test_a_protocol_of_one_draw_warns_once(fwi, data_dir):
+    one_draw = ["alphas=[0.5]", "mixer=simple", "rounds=1", "batches=1", f"data_dir={data_dir}"]
+    assert fwi("+experiment=paper/aamas2015", *one_draw).err.count("worse than the fair lottery's mean") == 1
+
+
 def test_panel_sizes(fwi, data_dir):
     fwi("+experiment=paper/panel_sizes", f"data_dir={data_dir}", "sizes=[1,200]", "rounds=3", "batches=2", "out=run")
     value = {(row["k"], row["method"]): float(row["mean"]) for row in rows_of("run/figure3.csv")}

@@ -9,7 +9,7 @@ from fwi.audit.verdict import statement
 from fwi.cli.console import tell
 from fwi.core.errors import some_of
 from fwi.core.model import Section
-from fwi.core.outlook import Outlook
+from fwi.core.outlook import Outlook, is_worse
 from fwi.reports import summary
 from fwi.reports.printable import printable
 from fwi.reports.story import labels
@@ -42,7 +42,7 @@ def describe_run(history: History, folder: Path, extra: Section | None = None) -
     seed = [f"Seed: {history.seeded.seed}"] if history.seeded else []
     sections.append(Section("How far to trust it", [statement(plan.source), f"Commitment: {plan.commitment}", *seed]))
     present = [[name, about] for name, about in _FILES.items() if (folder / name).exists()]
-    sections.append(Section(f"Files, in {folder}", (), ["", ""], present))
+    sections.append(Section(f"Files, in {folder}", rows=present))
     for warning in summary.warnings(history):
         tell("warning", warning)
     banner = [summary.REHEARSAL] if plan.source.rehearsal else []
@@ -51,7 +51,7 @@ def describe_run(history: History, folder: Path, extra: Section | None = None) -
 
 def warn_if_worse(outlook: Outlook) -> None:
     """For runs with no forecast of their own."""
-    if outlook.best_value < outlook.prior.value * (1 - 1e-9):
+    if is_worse(outlook.best_value, outlook.prior.value):
         tell("warning", "A is worse than the fair lottery's mean, so raising α can make the lottery worse.")
 
 

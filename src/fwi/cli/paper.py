@@ -32,8 +32,9 @@ def run_protocol(job: Job) -> Done:
     settings = [_setting(job, alpha, mixer) for mixer in _mixers(job) for alpha in alphas]
     seeded, title = lifecycle.own_seed(job.config.typed.get("seed")), job.config.composed["protocol"]["title"]
     plan, _ = job.plan(settings, SeedSource())
-    stream = plan.stream.at("forecast")
-    warn_if_worse(Outlook.of(plan.instance, plan.lottery, plan.proposal.solution, _SAMPLES_FOR_WARNING, stream))
+    if plan.draws > 1:  # A single draw gets a forecast, which warns by itself.
+        stream = plan.stream.at("forecast")
+        warn_if_worse(Outlook.of(plan.instance, plan.lottery, plan.proposal.solution, _SAMPLES_FOR_WARNING, stream))
     history = lifecycle.start(plan, None, job.folder, seeded, lambda history: figures.mixing_files(history, title))
     return Done(describe_run(history, job.folder, figures.mixing_section(history)), f"{plan.draws:,} draws")
 

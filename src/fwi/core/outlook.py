@@ -157,6 +157,11 @@ class Outlook:
         return np.bincount(served[0], amounts[0], len(self.instance.ids)).astype(np.float64)
 
 
+def is_worse(best_value: float, prior_value: float) -> bool:
+    """Whether A is under the prior's mean by more than rounding."""
+    return best_value < prior_value * (1 - 1e-9)
+
+
 def hardest_hit(before: Floats, after: Floats) -> tuple[int, float]:
     """Who keeps the least part of their prior share, and that part. Among equals, whoever had most."""
     kept = np.minimum(1, np.divide(after, before, out=np.ones(len(before)), where=before > 0))

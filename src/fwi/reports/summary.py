@@ -13,7 +13,7 @@ from fwi.core.arrays import Floats
 from fwi.core.mixers import EpsilonMix, SimpleMix
 from fwi.core.model import Section
 from fwi.core.numbers import percent, plain
-from fwi.core.outlook import hardest_hit
+from fwi.core.outlook import hardest_hit, is_worse
 from fwi.core.stream import WORD_RANGE
 from fwi.panels.instance import PanelInstance
 
@@ -160,7 +160,7 @@ def warnings(history: History) -> list[str]:
         setting, best = plan.settings[0], plan.instance.scale.value(plan.best_score)
         found += plan.prior.cautions(plan.instance, float(setting.alpha), setting.mixer.name)
         prior, error = float(forecast.prior_value), float(forecast.prior_value_error)
-        if best < prior * (1 - 1e-9):
+        if is_worse(best, prior):
             found.append(
                 f"A, worth {best:.6g}, is worse than the fair lottery's mean of {with_error(prior, error)}. "
                 "Raising α can make the lottery worse: use alpha=0, or another mechanism."

@@ -22,12 +22,13 @@ def wrapped(text: str, indent: str = "", hanging: str | None = None) -> str:
 
 
 def table_lines(header: Sequence[str], rows: Sequence[Sequence[str]]) -> list[str]:
-    """Columns of numbers are set to the right."""
-    cells = [[printable(cell) for cell in row] for row in (header, *rows)]
+    """Columns of numbers are set to the right. An empty header gets no line."""
+    heading = [header] if header else []
+    cells = [[printable(cell) for cell in row] for row in (*heading, *rows)]
     columns = []
     for column in zip(*cells, strict=True):
         width = min(80, max(map(len, column)))
-        numeric = all(re.fullmatch(r"[-−+\d.,%e ±–]*", cell) for cell in column[1:])
+        numeric = all(re.fullmatch(r"[-−+\d.,%e ±–]*", cell) for cell in column[len(heading) :])
         columns.append([cell.rjust(width) if numeric else cell.ljust(width) for cell in column])
     return ["  ".join(row).rstrip() for row in zip(*columns, strict=True)]
 
@@ -37,6 +38,6 @@ def render(sections: Iterable[Section]) -> str:
     for section in sections:
         lines = [printable(section.title), *(wrapped(line, "  ") for line in section.lines)]
         if section.rows:
-            lines += [f"    {line}" for line in table_lines(section.header, section.rows) if line]
+            lines += [f"    {line}" for line in table_lines(section.header, section.rows)]
         blocks.append("\n".join(lines))
     return "\n\n".join(blocks)
