@@ -9,6 +9,9 @@ import venv
 from dataclasses import dataclass
 from pathlib import Path
 
+from fwi.cli.config import Config
+from fwi.cli.job import Job
+
 PEERS = Path(__file__).parent / ".peers"
 
 
@@ -38,6 +41,10 @@ def data_dir():
     if not folder:
         sys.exit("Set FWI_DATA_DIR to the folder of real data; docs/benchmarks.md lists its files.")
     return Path(folder).resolve()
+
+
+def job(experiment):
+    return Job.of(Config.of({"experiment": experiment, "data_dir": str(data_dir())}))
 
 
 def _seconds(work):

@@ -5,11 +5,9 @@ from pathlib import Path
 
 import generated
 import numpy as np
-from harness import Row, best_time, best_times, data_dir, fwi, peer_python, warm, within
+from harness import Row, best_time, best_times, data_dir, fwi, job, peer_python, warm, within
 from sklearn.metrics import pairwise_distances_argmin_min
 
-from fwi.cli.config import Config
-from fwi.cli.job import Job
 from fwi.core.sampling import Sampler
 from fwi.core.stream import Stream
 from fwi.panels.listed_priors import Leximin
@@ -23,7 +21,7 @@ STREAM = Stream("benchmark", "panels")
 
 
 def scoring(scratch):
-    adult = Job.of(Config.of({"experiment": "paper/adult", "data_dir": str(data_dir())})).read().instance
+    adult = job("paper/adult").read().instance
     panels = Sampler(adult, Uniform().lottery(adult, None), STREAM).solutions(50)
     parts = [np.eye(len(c.levels))[c.values] if c.levels else c.values[:, None] / UNIT for c in adult.columns]
     points = np.hstack(parts)

@@ -8,14 +8,12 @@ from pathlib import Path
 
 import numpy as np
 from attrs import evolve
-from harness import Row, Usage, best_time, best_times, data_dir, fwi, warm, within
+from harness import Row, Usage, best_time, best_times, data_dir, fwi, job, warm, within
 
 from fwi.audit.drawing import draw_one
 from fwi.audit.events import Seeded, SeedSource
 from fwi.audit.plan import Setting
-from fwi.cli.config import Config
-from fwi.cli.job import Job
-from fwi.core.mixers import EpsilonMix, ExactMix, SimpleMix
+from fwi.core.mixers import EpsilonMix, ExactMix
 from fwi.core.outlook import Outlook
 from fwi.core.parallel import in_order
 from fwi.core.sampling import Sampler
@@ -27,7 +25,7 @@ PAPER = ("goods", "aamas2015", "aamas2016", "adult", "panel_sizes")
 
 
 def _plan(experiment, setting):
-    return Job.of(Config.of({"experiment": experiment, "data_dir": str(data_dir())})).plan([setting], SeedSource())[0]
+    return job(experiment).plan([setting], SeedSource())[0]
 
 
 def frontier(scratch):
@@ -75,7 +73,7 @@ def sample_bound(scratch):
 
 def replacement(scratch):
     """RandomReplace against the very k-means++ panel that it starts from, over 50 such panels."""
-    adult = _plan("paper/adult", Setting(Fraction(0), SimpleMix())).instance
+    adult = job("paper/adult").read().instance
     for size in (10, 20, 50, 100, 600):
         pool, gains = evolve(adult, size=size), []
         for stream in (Stream("benchmark", f"replacement/{run}") for run in range(50)):
