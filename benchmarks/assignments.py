@@ -8,10 +8,10 @@ import numpy as np
 from harness import Row, best_time, best_times, data_dir, fwi, measure, peer_python, within
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
-from fwi.assignments.optimal import Optimal
-from fwi.assignments.round_robin import RoundRobin
+from fwi.assignments.files.reader import read_assignment
+from fwi.assignments.mechanisms.optimal import Optimal
+from fwi.assignments.priors.round_robin import RoundRobin
 from fwi.core.stream import Stream
-from fwi.readers.assignment import read_assignment
 
 STREAM = Stream("benchmark", "assignments")
 

@@ -10,10 +10,10 @@ from sklearn.metrics import pairwise_distances_argmin_min
 
 from fwi.core.sampling import Sampler
 from fwi.core.stream import Stream
-from fwi.panels.listed_priors import Leximin
+from fwi.panels.files.reader import read_panel
+from fwi.panels.priors.fairest import Leximin
+from fwi.panels.priors.uniform import Uniform
 from fwi.panels.space import UNIT
-from fwi.panels.uniform import Uniform
-from fwi.readers.panel import read_panel
 
 POOLS = {"nature200": 20, "scotland150": 22, "skewed300": 40, "skewed1700": 110}
 PEER_PATIENCE = 240

@@ -12,13 +12,13 @@ from harness import Row, Usage, best_time, best_times, data_dir, fwi, job, warm,
 
 from fwi.audit.drawing import draw_one
 from fwi.audit.events import Seeded, SeedSource
-from fwi.audit.plan import Setting
+from fwi.audit.plan import DrawSeries
+from fwi.core.forecaster import Forecaster
 from fwi.core.mixers import EpsilonMix, ExactMix
-from fwi.core.outlook import Outlook
 from fwi.core.parallel import in_order
 from fwi.core.sampling import Sampler
 from fwi.core.stream import Stream
-from fwi.panels.random_replace import RandomReplace
+from fwi.panels.priors.random_replace import RandomReplace
 from fwi.runs import lifecycle
 
 PAPER = ("goods", "aamas2015", "aamas2016", "adult", "panel_sizes")
@@ -35,7 +35,7 @@ def frontier(scratch):
 
 
 def logging_cost(scratch):
-    plan = _plan("paper/aamas2015", Setting(Fraction(1, 20), EpsilonMix(samples=50), 10_000))
+    plan = _plan("paper/aamas2015", DrawSeries(Fraction(1, 20), EpsilonMix(samples=50), 10_000))
     tasks, shares = [range(first, first + 4) for first in range(0, plan.draws, 4)], []
 
     def without_log():
@@ -56,17 +56,17 @@ def logging_cost(scratch):
 
 def sample_bound(scratch):
     alpha = Fraction(1, 2)
-    plan = _plan("paper/goods", Setting(alpha, EpsilonMix()))
-    outlook = Outlook.of(plan.instance, plan.lottery, plan.proposal.solution, 10**6, plan.stream.at("benchmark"))
-    best = outlook.welfare(alpha, ExactMix())[0]
+    plan = _plan("paper/goods", DrawSeries(alpha, EpsilonMix()))
+    forecaster = Forecaster.of(plan.instance, plan.lottery, plan.heads.lottery, 10**6, plan.stream.at("benchmark"))
+    best = forecaster.welfare(alpha, ExactMix())[0]
     for epsilon in ("0.1", "0.05", "0.01"):
         texts = []
         for bound in ("tight", "paper"):
             mixer = EpsilonMix(epsilon, bound)
-            own = _plan("paper/goods", Setting(alpha, mixer, 10**5))
+            own = _plan("paper/goods", DrawSeries(alpha, mixer, 10**5))
             tails = next(draw for draw in range(99) if draw_one(own, "1", 0, draw).ensemble)
             seconds = best_time(lambda own=own, tails=tails: draw_one(own, "1", 0, tails), repeats=3)
-            lost = 1 - outlook.welfare(alpha, mixer)[0] / best
+            lost = 1 - forecaster.welfare(alpha, mixer)[0] / best
             texts.append(f"{mixer.sample_count(alpha):,} samples, {1000 * seconds:.2f} ms, {lost:.4%} lost")
         yield Row(f"goods, α = 0.5, ε = {epsilon}", texts[0], f"the paper's bound: {texts[1]}")
 

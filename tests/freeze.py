@@ -7,24 +7,25 @@ from pathlib import Path
 
 from attrs import evolve
 
-from fwi.assignments.capped import Capped
-from fwi.assignments.greedy import Greedy
-from fwi.assignments.max_matching import MaxMatching
-from fwi.assignments.optimal import Optimal
-from fwi.assignments.round_robin import RoundRobin
-from fwi.assignments.serial_dictatorship import SerialDictatorship
-from fwi.audit import beacon
-from fwi.audit.events import FORMAT, SeedSource
-from fwi.audit.store import write_log
+from fwi.assignments.mechanisms.greedy import Greedy
+from fwi.assignments.mechanisms.max_matching import MaxMatching
+from fwi.assignments.mechanisms.optimal import Optimal
+from fwi.assignments.priors.capped import Capped
+from fwi.assignments.priors.round_robin import RoundRobin
+from fwi.assignments.priors.serial_dictatorship import SerialDictatorship
+from fwi.audit import seeds
+from fwi.audit.events import SeedSource
+from fwi.audit.formats import FORMAT
+from fwi.audit.recording import write_log
 from fwi.core.mixers import EpsilonMix, ExactMix, SimpleMix
 from fwi.explicit.instance import Best, ExplicitInstance, Given
 from fwi.panels.instance import Quota
-from fwi.panels.kmeans_pp import KMeansPlusPlus
-from fwi.panels.listed_priors import Leximin, Nash
-from fwi.panels.medoids import Medoids
-from fwi.panels.random_replace import RandomReplace
-from fwi.panels.spread import Spread
-from fwi.panels.uniform import Uniform
+from fwi.panels.mechanisms.kmeans_pp import KMeansPlusPlus
+from fwi.panels.mechanisms.medoids import Medoids
+from fwi.panels.priors.fairest import Leximin, Nash
+from fwi.panels.priors.random_replace import RandomReplace
+from fwi.panels.priors.spread import Spread
+from fwi.panels.priors.uniform import Uniform
 from tests.support import assignment_from, plan_of, random_pool, records_of
 
 
@@ -46,12 +47,12 @@ def plans():
     yield "one", plan_of(bids, Capped("4/5"), Optimal(), EpsilonMix())
     yield "many", plan_of(table, Given(), Best(), ExactMix(), rounds=30)
     yield "digest", plan_of(table, Given(), Best(), EpsilonMix("0.02", "paper"))
-    yield "undrawn", plan_of(table, Given(), Best(), source=SeedSource("beacon", None, beacon.CHAIN, 10**9))
+    yield "undrawn", plan_of(table, Given(), Best(), source=SeedSource("beacon", None, seeds.CHAIN, 10**9))
 
 
 if __name__ == "__main__":
     for note, plan in plans():
-        parts = (plan.instance, plan.prior, plan.mechanism, plan.settings[0].mixer)
+        parts = (plan.instance, plan.prior, plan.heads.mechanism, plan.settings[0].mixer)
         name = ".".join([f"format{FORMAT}", *(part.name for part in parts), note, "duckdb.xz"])
         target = Path(__file__).with_name("frozen") / name
         if not target.exists():

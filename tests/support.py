@@ -11,15 +11,15 @@ import numpy as np
 from scipy.optimize import linprog
 
 from fwi.assignments.instance import AssignmentInstance
-from fwi.audit.canonical import encode
-from fwi.audit.chain import Entry, chained
-from fwi.audit.events import Seeded, SeedSource
-from fwi.audit.forecast import make_forecast
-from fwi.audit.history import History
-from fwi.audit.plan import Setting, make_plan
+from fwi.audit.canonical import encode, to_data
+from fwi.audit.chain import Entry
+from fwi.audit.events import InstanceRead, Seeded, SeedSource
+from fwi.audit.plan import DrawSeries
+from fwi.audit.recording import chained, commit_entries, draw_entries
 from fwi.core.mixers import SimpleMix
 from fwi.core.stream import Stream
 from fwi.panels.instance import Column, PanelInstance
+from fwi.planning import make_plan, new_history
 
 STREAM = Stream("tests", "any")
 ORGANISER = SeedSource()
@@ -56,16 +56,19 @@ def assignment_from(matrix, min_loads, max_loads, capacities, total, default_bid
     )
 
 
+def instance_entry(instance):
+    """The instance as a log has it."""
+    return Entry.of(InstanceRead(instance.name, instance.scale, to_data(instance)))
+
+
 def plan_of(instance, prior, mechanism, mixer=None, alpha="1/4", source=ORGANISER, rounds=1):
-    return make_plan(instance, prior, mechanism, [Setting(Fraction(alpha), mixer or SimpleMix(), rounds)], source)
+    return make_plan(instance, prior, mechanism, [DrawSeries(Fraction(alpha), mixer or SimpleMix(), rounds)], source)
 
 
 def records_of(plan, seed="1", signature=None):
     """The rows of an honest log; an undrawn one if `seed` is None."""
-    forecast = make_forecast(plan) if plan.draws == 1 else None
-    seeded = None if seed is None else Seeded(seed, signature)
-    history = History(plan, forecast, seeded, paused=seeded is None or plan.source.source != "organiser")
-    return list(chained([*history.commit_entries(), *history.draw_entries()]))
+    history = new_history(plan, None if seed is None else Seeded(seed, signature))
+    return list(chained([*commit_entries(history), *draw_entries(history)]))
 
 
 def rechained(records):

@@ -1,27 +1,30 @@
-import ast
+"""What verifying loads. import-linter checks the layers themselves."""
+
+import json
+import lzma
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
-SOURCE = Path(__file__).parents[1] / "src" / "fwi"
-LAYERS = ["version", "core", "panels assignments explicit", "components", "audit", "readers", "reports", "runs", "cli"]
-LEVEL = {name: level for level, names in enumerate(LAYERS) for name in names.split()}
-ONLY_IN = {"hydra": {"cli"}, "omegaconf": {"cli"}, "duckdb": {"audit", "cli"}, "urllib": {"audit", "readers"}}
+FROZEN = sorted(Path(__file__).with_name("frozen").glob("*.duckdb.xz"))
+# One log for each prior and mechanism is enough, and each needs a process of its own.
+SPECIMENS = {(path.name.split(".")[0], *path.name.split(".")[2:4], path.name.split(".")[5]): path for path in FROZEN}
+PROBE = """
+import json, sys, fwi
+assert fwi.verify(sys.argv[1]).ok
+print(json.dumps({name: getattr(module, "__file__", None) for name, module in sys.modules.items()}))
+"""
+CHANGEABLE = {"solvers", "files", "wording", "tables", "reports", "analysis", "planning", "cli", "app", "effort"}
+SOLVERS = {"scipy.optimize", "highspy", "ortools", "clarabel", "hydra", "omegaconf", "jinja2", "sklearn"}
 
 
-def imports(path):
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.Import):
-            yield from (alias.name.split(".") for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            yield from ([*node.module.split("."), alias.name] for alias in node.names)
-
-
-@pytest.mark.parametrize("layer", LEVEL)
-def test_imports_point_one_way(layer):
-    paths = [*SOURCE.glob(f"{layer}/*.py"), *SOURCE.glob(f"{layer}.py")]
-    assert paths
-    for path in paths:
-        for top, *rest in imports(path):
-            assert layer in ONLY_IN.get(top, {layer}), path
-            assert top != "fwi" or rest[0] == layer or LEVEL[rest[0]] < LEVEL[layer], path
+@pytest.mark.parametrize("path", SPECIMENS.values(), ids=lambda path: path.name)
+def test_verifying_loads_little_and_nothing_that_plans_reads_or_reports(path, tmp_path):
+    (tmp_path / "log").write_bytes(lzma.decompress(path.read_bytes()))
+    loaded = json.loads(subprocess.check_output([sys.executable, "-c", PROBE, tmp_path / "log"]))
+    ours = {name: file for name, file in loaded.items() if name.split(".")[0] == "fwi"}
+    assert not [name for name in ours if CHANGEABLE & set(name.split("."))]
+    assert not SOLVERS & set(loaded)
+    assert sum(Path(file).read_bytes().count(b"\n") for file in ours.values()) <= 3000

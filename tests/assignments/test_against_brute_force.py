@@ -10,15 +10,15 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
-from fwi.assignments import flow, network
-from fwi.assignments.capped import Capped
-from fwi.assignments.feasibility import feasible_pairs, most_pairs
-from fwi.assignments.greedy import Greedy
-from fwi.assignments.network import Network
-from fwi.assignments.optimal import Optimal
+from fwi.assignments.mechanisms.greedy import Greedy
+from fwi.assignments.mechanisms.optimal import Optimal
 from fwi.assignments.prices import total_bound
-from fwi.assignments.round_robin import RoundRobin
-from fwi.assignments.serial_dictatorship import SerialDictatorship
+from fwi.assignments.priors.capped import Capped
+from fwi.assignments.priors.round_robin import RoundRobin
+from fwi.assignments.priors.serial_dictatorship import SerialDictatorship
+from fwi.assignments.solvers import flow, network
+from fwi.assignments.solvers.feasibility import feasible_pairs, most_pairs
+from fwi.assignments.solvers.network import Network
 from fwi.core.arrays import ints
 from fwi.core.errors import Infeasible, InvalidPlan
 from fwi.core.model import Proposal

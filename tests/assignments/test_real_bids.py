@@ -2,14 +2,14 @@ import networkx
 import numpy as np
 import pytest
 
-from fwi.assignments.capped import Capped
-from fwi.assignments.greedy import Greedy
-from fwi.assignments.max_matching import MaxMatching
-from fwi.assignments.optimal import Optimal
-from fwi.assignments.round_robin import RoundRobin
-from fwi.assignments.serial_dictatorship import SerialDictatorship
+from fwi.assignments.files.reader import read_assignment
+from fwi.assignments.mechanisms.greedy import Greedy
+from fwi.assignments.mechanisms.max_matching import MaxMatching
+from fwi.assignments.mechanisms.optimal import Optimal
+from fwi.assignments.priors.capped import Capped
+from fwi.assignments.priors.round_robin import RoundRobin
+from fwi.assignments.priors.serial_dictatorship import SerialDictatorship
 from fwi.core.sampling import Sampler
-from fwi.readers.assignment import read_assignment
 from tests.support import STREAM, assignment_from
 
 

@@ -12,24 +12,25 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fwi as library
-from fwi.assignments.capped import Capped
-from fwi.assignments.optimal import Optimal
-from fwi.audit import beacon, chain, rules
+from fwi.assignments.mechanisms.optimal import Optimal
+from fwi.assignments.priors.capped import Capped
+from fwi.audit import beacon, chain, rules, seeds
 from fwi.audit.canonical import digest
 from fwi.audit.events import SeedSource
-from fwi.audit.store import write_log
+from fwi.audit.recording import write_log
 from fwi.core import limits
 from fwi.core.errors import VerificationError
 from fwi.core.mixers import EpsilonMix
 from fwi.core.model import Proposal
 from fwi.panels.instance import Quota
-from fwi.panels.listed_priors import Leximin
-from fwi.panels.medoids import Medoids
-from fwi.panels.spread import Spread
+from fwi.panels.mechanisms.medoids import Medoids
+from fwi.panels.priors.fairest import Leximin
+from fwi.panels.priors.spread import Spread
+from fwi.planning import check_planning
 from tests.support import assignment_from, edited, plan_of, random_pool, rechained, records_of
 
 POOL = random_pool(12, 3)
-ROUND_123 = SeedSource("beacon", None, beacon.CHAIN, 123, rehearsal=True)
+ROUND_123 = SeedSource("beacon", None, seeds.CHAIN, 123, rehearsal=True)
 
 
 @pytest.fixture(scope="module")
@@ -94,7 +95,7 @@ def test_hand_picked_a_is_caught_by_recompute(plan, monkeypatch, tmp_path):
         write_log(tmp_path / "audit.duckdb", records_of(plan_of(POOL, Spread(), Medoids())))
     assert any("picked by hand" in line for line in library.verify(tmp_path).not_checked)
     assert library.verify(tmp_path, recompute=True).failure.startswith("event 3 (mechanism): planning again")
-    rules.check_planning(plan)
+    check_planning(plan)
 
 
 def test_changed_alpha(honest):
@@ -140,7 +141,7 @@ def test_past_round_passed_off_as_real(signatures, monkeypatch):
     plan = plan_of(POOL, Spread(), Medoids(), source=evolve(ROUND_123, rehearsal=False))
     drawn = plan, beacon.randomness(signatures[123]), signatures[123]
     assert "after its round was due" in failure(records_of(*drawn))
-    monkeypatch.setattr(chain, "now", lambda: beacon.due(123) - timedelta(hours=1))
+    monkeypatch.setattr(chain, "now", lambda: seeds.due(123) - timedelta(hours=1))
     assert rules.check(records_of(*drawn)).outcome
 
 
@@ -206,7 +207,9 @@ def test_hostile_view_never_runs_in_sql(log, fwi, write):
     assert "private words" not in fwi("sql", f"FROM read_csv('{secret}')", log, status=2).err
 
 
-@pytest.mark.parametrize("name", ["this", "antigravity.fly", "os:system", "${oc.env:HOME}", "fwi.panels.spread.Spread"])
+@pytest.mark.parametrize(
+    "name", ["this", "antigravity.fly", "os:system", "${oc.env:HOME}", "fwi.panels.priors.spread.Spread"]
+)
 @pytest.mark.parametrize("kind", ["instance", "prior", "mechanism"])
 def test_hostile_class_name(honest, kind, name):
     forged = recommitted(edited(honest, kind, lambda event: event.update(name=name)))

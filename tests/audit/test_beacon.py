@@ -4,8 +4,9 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from fwi.audit import beacon, chain, relay
+from fwi.audit import beacon, chain, seeds
 from fwi.core.errors import InputError, VerificationError
+from fwi.runs import relay, schedule
 from tests.support import result_of
 
 
@@ -17,20 +18,20 @@ def rounds(data_dir, monkeypatch):
 
 def test_the_pinned_chain_is_quicknet(data_dir, rounds):
     info = json.loads((data_dir / "drand" / "quicknet.json").read_text())
-    assert (info["hash"], info["public_key"], info["dst"]) == (beacon.CHAIN, beacon.PUBLIC_KEY, beacon.DOMAIN.decode())
-    assert beacon.due(11).timestamp() == info["genesis_time"] + 10 * info["period"]
+    assert (info["hash"], info["public_key"], info["dst"]) == (seeds.CHAIN, beacon.PUBLIC_KEY, beacon.DOMAIN.decode())
+    assert seeds.due(11).timestamp() == info["genesis_time"] + 10 * info["period"]
     for number, answer in rounds.items():
-        assert beacon.seed_from_answer(answer, number, "file").seed == json.loads(answer)["randomness"]
+        assert relay.seed_from_answer(answer, number, "file").seed == json.loads(answer)["randomness"]
 
 
 def test_a_time_names_the_first_round_at_or_after_it():
-    assert [beacon.first_round_from(beacon.due(50) + timedelta(seconds=s)) for s in (-1, 0, 1)] == [50, 50, 51]
+    assert [schedule.first_round_from(seeds.due(50) + timedelta(seconds=s)) for s in (-1, 0, 1)] == [50, 50, 51]
 
 
 def test_a_busy_relay_is_tried_again(server, rounds):
     server.answer = lambda path: (200, rounds[123]) if len(server.paths) == 3 else (503, b"")
     assert relay.fetch_round(server.url, 123).seed == json.loads(rounds[123])["randomness"]
-    assert server.paths == [f"/{beacon.CHAIN}/public/123"] * 3
+    assert server.paths == [f"/{seeds.CHAIN}/public/123"] * 3
 
 
 @pytest.mark.parametrize(("status", "message"), [(425, "due at 2023-08-23 15:15:33 UTC"), (500, "answered 500")])
@@ -70,8 +71,8 @@ def test_commit_wait_draw_verify(fwi, server, rounds, monkeypatch, tmp_path):
     server.answer = lambda path: (200, rounds[657413])
     with monkeypatch.context() as earlier:
         earlier.setattr(chain, "now", lambda: datetime(2023, 9, 1, tzinfo=UTC))
-        fwi("commit", "+experiment=sortition", f"beacon.at={beacon.due(657413).isoformat()}", "out=run")
-        assert f"due at {beacon.due_text(657413)}" in fwi("draw", "run", "--relay", server.url, status=2).err
+        fwi("commit", "+experiment=sortition", f"beacon.at={seeds.due(657413).isoformat()}", "out=run")
+        assert f"due at {seeds.due_text(657413)}" in fwi("draw", "run", "--relay", server.url, status=2).err
     assert not server.paths and not (tmp_path / "run" / "result.json").exists()
     published = (tmp_path / "run" / "commitment.txt").read_text()
     assert "takes no other seed" in fwi("draw", "run", "--seed", "1", status=2).err

@@ -7,14 +7,13 @@ import pytest
 
 import fwi
 from fwi import components
-from fwi.audit.events import FORMAT
-from fwi.audit.query import combined
+from fwi.runs.query import combined
 
 FROZEN = sorted((Path(__file__).parents[1] / "frozen").glob("*.duckdb.xz"))
 
 
 def test_every_prior_and_mixer_has_a_frozen_log():
-    parts = {part for path in FROZEN if path.name.startswith(f"format{FORMAT}.") for part in path.name.split(".")}
+    parts = {part for path in FROZEN for part in path.name.split(".")}
     assert {name for names in components.BUILT_IN.values() for name in names} <= parts
 
 

@@ -8,7 +8,7 @@ import pytest
 
 from fwi.audit.drawing import all_draws
 from fwi.audit.events import SeedSource
-from fwi.audit.plan import Setting
+from fwi.audit.plan import DrawSeries
 from fwi.cli.config import Config
 from fwi.cli.job import Job
 from fwi.core.mixers import EpsilonMix, SimpleMix
@@ -44,7 +44,7 @@ def test_the_frontier_agrees_with_real_draws_and_uses_none_of_their_words(fwi, m
     monkeypatch.setattr(Stream, "words", lambda self, *at: labels.add((self.label[:5], self.seed)) or words(self, *at))
     fwi("frontier", f"+experiment={experiment}", "alphas=[0.3]", "seed=secret", "out=f")
     assert labels == {("plan/", "")}
-    settings = [Setting(Fraction(3, 10), mixer, 1500) for mixer in (SimpleMix(), EpsilonMix())]
+    settings = [DrawSeries(Fraction(3, 10), mixer, 1500) for mixer in (SimpleMix(), EpsilonMix())]
     plan, _ = Job.of(Config.of({"experiment": experiment})).plan(settings, SeedSource())
     scores = np.array([outcome.selection.score for outcome, _ in all_draws(plan, "1")])
     for name, values in zip(("simple", "epsilon"), plan.instance.scale.values(scores).reshape(2, -1), strict=True):

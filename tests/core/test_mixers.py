@@ -10,8 +10,9 @@ from hypothesis import strategies as st
 from fwi.audit.drawing import all_draws
 from fwi.core.arrays import ints
 from fwi.core.errors import InputError
+from fwi.core.forecaster import Forecaster
 from fwi.core.mixers import EpsilonMix, ExactMix, SimpleMix
-from fwi.core.outlook import Outlook
+from fwi.core.weighted_list import ListedLottery
 from fwi.explicit.instance import Best, ExplicitInstance, Given
 from tests.support import STREAM, assert_frequencies, best_fair_value, names, plan_of
 
@@ -26,8 +27,10 @@ def table(values, weights):
 
 
 def law(instance, best, alpha, mixer):
-    outlook = Outlook.of(instance, Given().lottery(instance, None), ints([best]), 0, STREAM)
-    return outlook.at(Fraction(alpha), mixer)
+    forecaster = Forecaster.of(
+        instance, Given().lottery(instance, None), ListedLottery(instance, ints([[best]]), ints([1])), 0, STREAM
+    )
+    return forecaster.at(Fraction(alpha), mixer)
 
 
 @given(TABLES, st.fractions(0, 1, max_denominator=20), st.sampled_from(MIXERS), st.integers(0, 5))

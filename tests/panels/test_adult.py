@@ -7,11 +7,11 @@ from attrs import evolve
 from fwi.cli.config import Config
 from fwi.cli.job import Job
 from fwi.core.sampling import Sampler
-from fwi.panels.kmeans_pp import KMeansPlusPlus
-from fwi.panels.medoids import Medoids
-from fwi.panels.random_replace import RandomReplace
-from fwi.panels.spread import Spread
-from fwi.panels.uniform import Uniform
+from fwi.panels.mechanisms.kmeans_pp import KMeansPlusPlus
+from fwi.panels.mechanisms.medoids import Medoids
+from fwi.panels.priors.random_replace import RandomReplace
+from fwi.panels.priors.spread import Spread
+from fwi.panels.priors.uniform import Uniform
 from tests.support import STREAM
 
 

@@ -12,24 +12,25 @@ import pytest
 from cryptography.hazmat.primitives.ciphers import Cipher, algorithms, modes
 
 import fwi.reports
-from fwi.assignments.capped import Capped
-from fwi.assignments.feasibility import feasible_pairs
-from fwi.assignments.greedy import Greedy
-from fwi.assignments.network import Network
-from fwi.assignments.optimal import Optimal
-from fwi.assignments.round_robin import RoundRobin
-from fwi.assignments.serial_dictatorship import SerialDictatorship
+from fwi.assignments.mechanisms.greedy import Greedy
+from fwi.assignments.mechanisms.optimal import Optimal
+from fwi.assignments.priors.capped import Capped
+from fwi.assignments.priors.round_robin import RoundRobin
+from fwi.assignments.priors.serial_dictatorship import SerialDictatorship
+from fwi.assignments.solvers.feasibility import feasible_pairs
+from fwi.assignments.solvers.network import Network
 from fwi.audit.events import SeedSource
-from fwi.audit.plan import Setting, make_plan
+from fwi.audit.plan import DrawSeries
 from fwi.core.errors import Infeasible, InvalidPlan
 from fwi.core.mixers import EpsilonMix, ExactMix, SimpleMix
 from fwi.explicit.instance import Best, ExplicitInstance, Given
 from fwi.panels.instance import Quota
-from fwi.panels.listed_priors import Leximin, Nash
-from fwi.panels.medoids import Medoids
-from fwi.panels.random_replace import RandomReplace
-from fwi.panels.spread import Spread
-from fwi.panels.uniform import Uniform
+from fwi.panels.mechanisms.medoids import Medoids
+from fwi.panels.priors.fairest import Leximin, Nash
+from fwi.panels.priors.random_replace import RandomReplace
+from fwi.panels.priors.spread import Spread
+from fwi.panels.priors.uniform import Uniform
+from fwi.planning import make_plan
 from tests.support import ORGANISER, assignment_from, plan_of, random_pool, records_of
 
 NODE = shutil.which("node")
@@ -164,7 +165,7 @@ def test_every_prior_with_every_mixer():
     ]
     logs = []
     for parts, choices in ((listed, [*mixers, ExactMix()]), (sampled, mixers)):
-        settings = [Setting(Fraction(alpha), mixer, 3, 2) for alpha in ("1/3", "0", "1") for mixer in choices]
+        settings = [DrawSeries(Fraction(alpha), mixer, 3, 2) for alpha in ("1/3", "0", "1") for mixer in choices]
         for part in parts:
             logs.append(rows_of(make_plan(*part, settings, ORGANISER)))
     for rows, result in zip(logs, verified(logs), strict=True):

@@ -10,18 +10,13 @@ from fwi.assignments.welfare import NASH_UNIT, nash_score
 from fwi.core import limits
 from fwi.core.arrays import Bools, Floats, Ints, increasing, ints, within
 from fwi.core.errors import require
-from fwi.core.model import Instance, Scale, Section
+from fwi.core.model import Instance, Scale
 
 HIGHEST_SCORE = 2**32
 _TABULATED_PAIRS = 4_000_000
 
-Setting = Literal["reviewers", "goods", "places"]
+Purpose = Literal["reviewers", "goods", "places"]
 Welfare = Literal["utilitarian", "nash", "egalitarian"]
-NOUNS: dict[Setting, tuple[str, str]] = {
-    "reviewers": ("reviewer", "paper"),
-    "goods": ("agent", "good"),
-    "places": ("student", "place"),
-}
 
 
 @frozen(eq=False)
@@ -48,7 +43,7 @@ class AssignmentInstance(Instance):
     conflicts: Ints = field(factory=ints, converter=ints)
     forced: Ints = field(factory=ints, converter=ints)
     welfare: Welfare = "utilitarian"
-    setting: Setting = "reviewers"
+    setting: Purpose = "reviewers"
 
     def __attrs_post_init__(self) -> None:
         self.check_ids()
@@ -82,14 +77,6 @@ class AssignmentInstance(Instance):
             (self.loads(self.forced) <= self.max_loads).all() and (self.takers(self.forced) <= self.capacities).all(),
             "the forced pairs exceed a load or a capacity",
         )
-
-    @property
-    def noun(self) -> str:
-        return NOUNS[self.setting][0]
-
-    @property
-    def item_noun(self) -> str:
-        return NOUNS[self.setting][1]
 
     @property
     def width(self) -> int:
@@ -178,33 +165,6 @@ class AssignmentInstance(Instance):
     def traits(self) -> list[str]:
         return ["\n".join(self.items)]
 
-    def sections(self, solution: Ints | None) -> list[Section]:
-        agent, item = self.noun, self.item_noun
-        exactly = "exactly" if self.total == self.capacities.sum() else "at most"
-        lines = [
-            f"{len(self.ids):,} {agent}s and {len(self.items):,} {item}s make {self.total:,} pairs.",
-            f"Each {agent} gets {_span(self.min_loads.min(), self.max_loads.max())}; "
-            f"each {item} goes to {exactly} {_span(self.capacities.min(), self.capacities.max())}.",
-            f"Conflicts: {len(self.conflicts):,}. Forced pairs: {len(self.forced):,}. Welfare is {self.welfare}.",
-        ]
-        if self.welfare != "utilitarian" and not self.counted.all():
-            lines.append(f"It leaves out the {(~self.counted).sum():,} {agent}s who score everything 0.")
-        rules = Section("The rules", lines)
-        return [rules] if solution is None else [rules, self._load_section(solution)]
-
-    def _load_section(self, solution: Ints) -> Section:
-        loads, takers = self.loads(solution), self.takers(solution)
-        received = np.bincount(solution % len(self.items), self.bid_of(solution), len(self.items)) / self.unit
-        worst = int(np.where(takers > 0, received, np.inf).argmin())
-        tied = int(((received == received[worst]) & (takers > 0)).sum()) - 1
-        lines = [
-            f"Each {self.noun} got {_span(loads.min(), loads.max())}: the spread is {np.ptp(loads)}.",
-            f"The worst-served {self.item_noun} is {self.items[worst]}, with a total score of {received[worst]:g}"
-            + (f" ({tied:,} more have the same)." if tied else "."),
-        ]
-        rows = [[str(load), f"{count:,}"] for load, count in zip(*np.unique(loads, return_counts=True), strict=True)]
-        return Section("Loads", lines, ["load", f"{self.noun}s"], rows)
-
 
 def among(pairs: Ints, ordered: Ints) -> Bools:
     """Which of `pairs` are in a sorted list."""
@@ -212,7 +172,3 @@ def among(pairs: Ints, ordered: Ints) -> Bools:
         return np.zeros(pairs.shape, bool)
     found: Bools = ordered[np.minimum(np.searchsorted(ordered, pairs), len(ordered) - 1)] == pairs
     return found
-
-
-def _span(low: int, high: int) -> str:
-    return str(low) if low == high else f"{low} to {high}"

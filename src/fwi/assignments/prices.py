@@ -5,7 +5,7 @@ from fractions import Fraction
 import numpy as np
 
 from fwi.assignments.instance import AssignmentInstance
-from fwi.assignments.network import Network
+from fwi.assignments.open_bounds import OpenBounds
 from fwi.core.arrays import Ints, within
 from fwi.core.errors import require
 
@@ -18,7 +18,7 @@ def total_bound(instance: AssignmentInstance, prices: Ints, cap: Fraction = Frac
     `prices` holds one for a pair, one for each agent, and one for each item. A pair's bid is split
     into its three prices, whose totals the bounds limit, and a surplus. Any prices give a true bound.
     """
-    agents, items, network = len(instance.ids), len(instance.items), Network.of(instance)
+    agents, items, network = len(instance.ids), len(instance.items), OpenBounds.of(instance)
     require(
         within(prices, -_LARGEST_PRICE, _LARGEST_PRICE) and len(prices) == 1 + agents + items,
         "the prices do not match the agents and items",

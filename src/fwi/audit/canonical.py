@@ -6,10 +6,12 @@ from fractions import Fraction
 from hashlib import sha256
 from typing import Any, TypeVar
 
+import attrs
 import cattrs
 import numpy as np
 import orjson
 
+from fwi.audit.formats import is_default
 from fwi.core import limits
 from fwi.core.arrays import Ints, ints
 from fwi.core.errors import InputError, InvalidPlan
@@ -24,6 +26,7 @@ def encode(data: Any) -> str:
 
 
 def decode(text: str) -> Json:
+    """Raises InvalidPlan unless it is a JSON object with no floats."""
     try:
         data = json.loads(text, parse_float=_no_floats, parse_constant=_no_floats)
     except (ValueError, RecursionError) as error:
@@ -43,6 +46,7 @@ def digest(*lines: str) -> str:
 
 
 def to_data(value: Any) -> Json:
+    """An attrs object as plain data."""
     data: Json = _converter.unstructure(value)
     return data
 
@@ -116,6 +120,16 @@ def _is_array(kind: Any) -> bool:
     return bool(kind is np.ndarray or kind == Ints)
 
 
+def _later_fields(kind: Any) -> list[Any]:
+    return [field for field in attrs.fields(kind) if "since_format" in field.metadata] if attrs.has(kind) else []
+
+
+def _without_unused(kind: Any) -> Any:
+    """A field of a later format is left out while unused, so that what an earlier format could say reads the same."""
+    whole, later = cattrs.gen.make_dict_unstructure_fn(kind, _converter), {f.name: f for f in _later_fields(kind)}
+    return lambda value: {k: v for k, v in whole(value).items() if k not in later or not is_default(value, later[k])}
+
+
 _converter = cattrs.Converter(forbid_extra_keys=True)
 for _kind in (int, bool, str):
     _converter.register_structure_hook(_kind, _exactly)
@@ -127,3 +141,4 @@ _converter.register_unstructure_hook(Fraction, str)
 _converter.register_unstructure_hook(float, _no_floats)
 _converter.register_structure_hook_func(_is_array, _array)
 _converter.register_unstructure_hook_func(_is_array, _whole_numbers)
+_converter.register_unstructure_hook_factory(lambda kind: bool(_later_fields(kind)), _without_unused)

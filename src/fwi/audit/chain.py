@@ -1,6 +1,5 @@
 """Events as hash-chained rows."""
 
-from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime
 from typing import NamedTuple
 
@@ -34,16 +33,10 @@ class Entry(NamedTuple):
 
     @classmethod
     def of(cls, event: Event) -> "Entry":
+        """The one way to write `event`."""
         return cls(event.kind, encode(to_data(event)))
 
 
 def now() -> datetime:
+    """The only clock that a log sees."""
     return datetime.now(UTC)
-
-
-def chained(entries: Iterable[Entry], last: Record | None = None) -> Iterator[Record]:
-    for kind, payload in entries:
-        seq, prev_hash = (last.seq + 1, last.hash) if last else (0, GENESIS)
-        record = Record(seq, kind, now().strftime("%Y-%m-%d %H:%M:%S.%f"), payload, prev_hash, "")
-        last = record._replace(hash=record.own_hash)
-        yield last

@@ -7,15 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from fwi.audit.chain import Entry
-from fwi.audit.events import CoinFlipped, EnsembleDrawn, Event, Selected
+from fwi.audit.events import CoinFlipped, EnsembleDrawn, EntryPicked, Selected
 from fwi.audit.plan import Plan
 from fwi.core.arrays import Ints
-from fwi.core.listed import ListedLottery
 from fwi.core.mixers import heads_threshold
 from fwi.core.parallel import in_order
 from fwi.core.progress import stage
 from fwi.core.sampling import Sampler
 from fwi.core.stream import Stream
+from fwi.core.weighted_list import ListedLottery
 
 # Ensembles are written out while a log's draws would hold at most this many numbers.
 LISTED_SAMPLES = 100_000
@@ -24,16 +24,16 @@ _TASK_STEPS = 2 * 10**7
 
 
 class Outcome(NamedTuple):
+    """One draw's events, in order. Heads has a `pick` if it draws from a list; tails has an `ensemble`."""
+
     coin: CoinFlipped
+    pick: EntryPicked | None
     ensemble: EnsembleDrawn | None
     selection: Selected
 
-    @property
-    def events(self) -> list[Event]:
-        return [event for event in self if event is not None]
-
     def solution(self, plan: Plan) -> Ints:
-        return plan.proposal.solution if self.selection.solution is None else self.selection.solution
+        """What was drawn."""
+        return plan.heads.lottery.solutions[0] if self.selection.solution is None else self.selection.solution
 
 
 def all_draws(plan: Plan, seed: str) -> Iterator[tuple[Outcome, list[Entry]]]:
@@ -51,26 +51,33 @@ def all_draws(plan: Plan, seed: str) -> Iterator[tuple[Outcome, list[Entry]]]:
     with stage("Drawing", plan.draws) as advance:
         for outcomes in in_order(work, tasks):
             advance(len(outcomes))
-            yield from ((outcome, [Entry.of(event) for event in outcome.events]) for outcome in outcomes)
-
-
-def draw_stream(plan: Plan, seed: str, draw: int) -> Stream:
-    return Stream(plan.commitment, f"draw/{draw}", seed)
+            yield from ((outcome, [Entry.of(event) for event in outcome if event]) for outcome in outcomes)
 
 
 def sampler_of(plan: Plan, seed: str, draw: int) -> Sampler:
-    return Sampler(plan.instance, plan.lottery, draw_stream(plan, seed, draw).at("samples"))
+    """The prior's samples for one draw."""
+    return Sampler(plan.instance, plan.lottery, Stream(plan.commitment, f"draw/{draw}/samples", seed))
 
 
 def draw_one(plan: Plan, seed: str, setting_number: int, draw: int) -> Outcome:
-    setting, stream = plan.settings[setting_number], draw_stream(plan, seed, draw)
+    """Flip the coin; then take heads' solution, or let the mixer pick among the prior's."""
+    setting, stream = plan.settings[setting_number], Stream(plan.commitment, f"draw/{draw}", seed)
     number, threshold = stream.at("coin").word(), heads_threshold(setting.alpha)
     coin = CoinFlipped(draw, setting_number, str(number), str(threshold), "heads" if number < threshold else "tails")
+    heads = plan.heads.lottery
+    if coin.side == "heads" and plan.heads.fixed:
+        return Outcome(
+            coin, None, None, Selected(draw, int(heads.scores[0]), heads.solutions[0] if plan.draws == 1 else None)
+        )
     if coin.side == "heads":
-        return Outcome(coin, None, Selected(draw, plan.best_score, plan.proposal.solution if plan.draws == 1 else None))
+        word = stream.at("heads").words(1)
+        at = int(heads.entries(word[None, :])[0])
+        return Outcome(
+            coin, EntryPicked(draw, str(word[0]), at), None, Selected(draw, int(heads.scores[at]), heads.solutions[at])
+        )
     sampler = sampler_of(plan, seed, draw)
     pick = setting.mixer.pick(sampler, setting.alpha, stream.at("pick"))
-    if pick.listed and isinstance(plan.lottery, ListedLottery):
+    if pick.from_list and isinstance(plan.lottery, ListedLottery):
         solution, chosen = plan.lottery.solutions[pick.index], 0
     else:
         solution, chosen = sampler.solution(pick.index), pick.index
@@ -90,7 +97,7 @@ def draw_one(plan: Plan, seed: str, setting_number: int, draw: int) -> Outcome:
         numbers=tuple(map(str, pick.words)),
         chosen=chosen,
     )
-    return Outcome(coin, ensemble, Selected(draw, int(scores[chosen]), solution))
+    return Outcome(coin, None, ensemble, Selected(draw, int(scores[chosen]), solution))
 
 
 def ranks_of(scores: Ints) -> Ints:

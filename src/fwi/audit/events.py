@@ -3,29 +3,34 @@
 from fractions import Fraction
 from typing import ClassVar, Literal
 
-from attrs import frozen
+from attrs import field, frozen
 
 from fwi.audit.canonical import Json
-from fwi.core.arrays import Ints
-from fwi.core.model import Scale
-
-FORMAT = 1
+from fwi.core.arrays import Ints, ints
+from fwi.core.model import FORMAT_2, Scale
 
 
 @frozen
 class Event:
+    """Its fields are its payload."""
+
     kind: ClassVar[str]
 
 
 @frozen
 class Opened(Event):
+    """`language` is that of the public page."""
+
     kind = "log"
     format: int
     software: str
+    language: str | None = field(default=None, metadata=FORMAT_2)
 
 
 @frozen
 class InstanceRead(Event):
+    """The input, as far as the draw uses it."""
+
     kind = "instance"
     name: str
     scale: Scale
@@ -34,6 +39,8 @@ class InstanceRead(Event):
 
 @frozen
 class PriorPrepared(Event):
+    """The fair lottery."""
+
     kind = "prior"
     name: str
     parameters: Json
@@ -42,6 +49,8 @@ class PriorPrepared(Event):
 
 @frozen(eq=False)
 class MechanismRun(Event):
+    """A fixed A."""
+
     kind = "mechanism"
     name: str
     parameters: Json
@@ -50,8 +59,23 @@ class MechanismRun(Event):
     certificate: Ints
 
 
+@frozen(eq=False)
+class ListProposed(Event):
+    """In place of `MechanismRun`: a weighted list for heads to draw from."""
+
+    kind, _since_format = "mechanism", 2
+    name: str
+    parameters: Json
+    solutions: Ints
+    weights: Ints
+    scores: Ints
+    certificate: Ints
+
+
 @frozen
-class SettingRecord:
+class SeriesRecord:
+    """Some draws at one α."""
+
     alpha: Fraction
     mixer: str
     parameters: Json
@@ -62,8 +86,10 @@ class SettingRecord:
 
 @frozen
 class MixingSet(Event):
+    """All the draws to make."""
+
     kind = "mixing"
-    settings: tuple[SettingRecord, ...]
+    settings: tuple[SeriesRecord, ...]
 
 
 @frozen
@@ -79,12 +105,33 @@ class SeedSource(Event):
 
 
 @frozen
+class About(Event):
+    """Whose draw this is, so that its commitment cannot pass for another's."""
+
+    kind, _since_format = "about", 2
+    title: str | None
+    organiser: str | None
+
+
+@frozen
+class Previous(Event):
+    """The round before this one: its number from 1, its commitment, and the ids that it chose."""
+
+    kind, _since_format = "previous", 2
+    round: int
+    commitment: str
+    result: tuple[str, ...]
+
+
+@frozen
 class Committed(Event):
+    """The digest of the plan's events."""
+
     kind = "commitment"
     commitment: str
 
 
-@frozen
+@frozen(eq=False)
 class Forecast(Event):
     """Expectations under the prior and the mix, as decimal text. `samples` is 0 for a listed prior."""
 
@@ -99,6 +146,7 @@ class Forecast(Event):
     prior_share_errors: tuple[str, ...]
     shares: tuple[str, ...]
     share_errors: tuple[str, ...]
+    list_scores: Ints = field(factory=ints, metadata=FORMAT_2)
 
 
 @frozen
@@ -110,6 +158,8 @@ class Paused(Event):
 
 @frozen
 class Seeded(Event):
+    """`signature` is a beacon's."""
+
     kind = "seed"
     seed: str
     signature: str | None = None
@@ -117,12 +167,24 @@ class Seeded(Event):
 
 @frozen
 class CoinFlipped(Event):
+    """Heads is a `number` under `threshold`. Both are 64-bit words, in decimal."""
+
     kind = "coin"
     draw: int
     setting: int
     number: str
     threshold: str
     side: Literal["heads", "tails"]
+
+
+@frozen
+class EntryPicked(Event):
+    """On heads, which entry of the mechanism's list the word `number` gave."""
+
+    kind = "pick"
+    draw: int
+    number: str
+    entry: int
 
 
 @frozen(eq=False)
@@ -143,7 +205,7 @@ class EnsembleDrawn(Event):
 
 @frozen(eq=False)
 class Selected(Event):
-    """On heads in a log of many draws, `solution` is None: it is A."""
+    """The result. It is None where heads gave a fixed A in a log of many draws."""
 
     kind = "selection"
     draw: int
@@ -153,5 +215,7 @@ class Selected(Event):
 
 @frozen
 class Closed(Event):
+    """Nothing follows it."""
+
     kind = "end"
     draws: int

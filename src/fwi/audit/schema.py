@@ -2,7 +2,7 @@
 
 import re
 from functools import cache
-from importlib.resources import files
+from pathlib import Path
 
 import duckdb
 
@@ -52,21 +52,14 @@ def literal(text: str) -> str:
     return "'" + text.replace("'", "''") + "'"
 
 
-def _view_queries(events: str) -> dict[str, str]:
-    text = files("fwi.audit").joinpath("views.sql").read_text(encoding="utf-8")
-    blocks = dict(re.findall(r"^-- (?:view|part): (\w+)\n(.*?);$", text, re.M | re.S))
-    names = blocks.pop("names")
-    return {name: query.replace("{names}", names).replace("{events}", events) for name, query in blocks.items()}
-
-
-def create_views(connection: Connection, events: str = _ONE_LOG) -> None:
-    for name, query in _view_queries(events).items():
-        connection.execute(f"CREATE VIEW {name} AS {query}")
-
-
-def create(connection: Connection) -> None:
-    connection.execute(f"CREATE TABLE events ({COLUMNS})")
-    create_views(connection)
+def view_queries(format_: int, **tables: str) -> dict[str, str]:
+    """Each view of a format, by name. `tables` stand in for the log's own `events` and `list_scores`."""
+    files = (Path(__file__).with_name("views") / f"format{each}.sql" for each in range(1, format_ + 1))
+    text = "".join(file.read_text(encoding="utf-8") for file in files)
+    views, parts = (dict(re.findall(rf"^-- {kind}: (\w+)\n(.*?);$", text, re.M | re.S)) for kind in ("view", "part"))
+    for part, query in (parts | {"events": _ONE_LOG} | tables).items():
+        views = {name: view.replace(f"{{{part}}}", query) for name, view in views.items()}
+    return views
 
 
 def check_table(connection: Connection) -> None:
@@ -75,10 +68,9 @@ def check_table(connection: Connection) -> None:
         raise VerificationError("it has no events table like the one that fwi writes")
 
 
-def check_catalog(connection: Connection) -> None:
+def check_catalog(connection: Connection, format_: int) -> None:
     """That the attached `log` has the real table and views, and nothing else."""
-    check_table(connection)
-    views = _view_queries(_ONE_LOG)
+    views = view_queries(format_)
     expected = {("schema", "main"), ("table", "events"), *(("view", name) for name in views)}
     listing = " UNION ALL ".join(
         f"SELECT '{kind}', {name} FROM system.main.{function}() WHERE database_name = 'log'"

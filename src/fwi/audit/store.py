@@ -1,8 +1,6 @@
-"""Logs as DuckDB files. One is written whole and never changed in place; one is read as a stranger's."""
+"""Reading a log's DuckDB file, as a stranger's."""
 
-import shutil
-import tempfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -10,78 +8,17 @@ import duckdb
 
 from fwi.audit import schema
 from fwi.audit.chain import Record
+from fwi.audit.formats import FORMATS
 from fwi.core import limits
-from fwi.core.errors import InputError, VerificationError
+from fwi.core.errors import VerificationError
 
 LOG_NAME = "audit.duckdb"
-_BATCH_BYTES = 8 * 2**20
 _MOST_EVENTS = 3 * limits.DRAWS + 20
-
-
-def write_log(path: Path, records: Iterable[Record]) -> None:
-    """Make a new file. The caller moves it into place once this returns."""
-    if "?" not in str(path.absolute()):
-        _write(path, records)
-        return
-    # DuckDB takes "?" for the start of a URL's query, and would put its write-ahead log in the wrong place.
-    with tempfile.TemporaryDirectory() as elsewhere:
-        _write(Path(elsewhere, LOG_NAME), records)
-        shutil.copyfile(Path(elsewhere, LOG_NAME), path)
-
-
-def _write(path: Path, records: Iterable[Record]) -> None:
-    try:
-        with schema.connect() as connection:
-            # The oldest storage format, so that any DuckDB from 1.0 on opens it.
-            connection.execute(f"ATTACH {schema.literal(str(path.absolute()))} AS log (STORAGE_VERSION 'v1.0.0')")
-            connection.execute("USE log")
-            schema.create(connection)
-            for batch in _batches(records):
-                columns = [list(column) for column in zip(*batch, strict=True)]
-                connection.execute(f"INSERT INTO events SELECT {', '.join(['unnest(?)'] * len(columns))}", columns)
-            connection.execute("CHECKPOINT log")
-    except duckdb.Error as error:
-        raise OSError(f"DuckDB could not write the log: {str(error).splitlines()[0]}") from None
-
-
-def _batches(records: Iterable[Record]) -> Iterator[list[Record]]:
-    batch, size, written = list[Record](), 0, 0
-    for record in records:
-        length = len(record.payload) if record.payload.isascii() else len(record.payload.encode())
-        limits.enforce(length, limits.EVENT_BYTES, f"bytes in the {record.kind} event", "Use a smaller input.")
-        written += length + 200
-        limits.enforce(written, limits.LOG_BYTES // 2, "bytes of events", "Make fewer draws in one run.")
-        batch.append(record)
-        size += length + 200
-        if size > _BATCH_BYTES:
-            yield batch
-            batch, size = [], 0
-    if batch:
-        yield batch
-
-
-def find_logs(places: Sequence[Path]) -> list[Path]:
-    """The log files named, and those anywhere under the folders named."""
-    found: dict[Path, Path] = {}
-    for place in places:
-        if not place.exists():
-            raise InputError(f"{place} does not exist. Name a log file, or a folder that holds some.")
-        logs = sorted(path for path in place.rglob("*.duckdb") if path.is_file()) if place.is_dir() else [place]
-        if not logs:
-            raise InputError(f"There is no log (*.duckdb) in {place}. Name the folder of a run.")
-        found |= {log.resolve(): log for log in logs}
-    return list(found.values())
-
-
-def find_log(place: Path) -> Path:
-    logs = [place / LOG_NAME] if (place / LOG_NAME).is_file() else find_logs([place])
-    if len(logs) > 1:
-        raise InputError(f"{place} holds {len(logs)} logs. Name one, such as {logs[0]}.")
-    return logs[0]
 
 
 @contextmanager
 def unreadable_as_failure() -> Iterator[None]:
+    """Whatever DuckDB cannot read fails verification."""
     try:
         yield
     except (duckdb.Error, UnicodeError) as error:
@@ -120,8 +57,13 @@ def read_log(path: Path) -> Iterator[Iterator[Record]]:
     with unreadable_as_failure(), schema.connect() as connection:
         attach(connection, path)
         schema.lock(connection)
-        schema.check_catalog(connection)
+        schema.check_table(connection)
         check_size(connection)
+        first = connection.execute("SELECT payload FROM log.main.events ORDER BY seq LIMIT 1").fetchall()
+        # A first event that names no known format fails in the rules, which say why.
+        for format_ in FORMATS:
+            if first and first[0][0].startswith(f'{{"format":{format_},'):
+                schema.check_catalog(connection, format_)
         connection.execute(
             "SELECT seq, kind, strftime(recorded_at, '%Y-%m-%d %H:%M:%S.%f'), payload, prev_hash, hash "
             "FROM log.main.events ORDER BY seq"

@@ -8,7 +8,7 @@ import inspect
 from collections.abc import Callable, Iterator, Sequence
 from importlib.resources import files
 from pathlib import Path
-from typing import Any, get_type_hints
+from typing import Any
 
 import attrs
 from hydra import compose, initialize_config_module
@@ -18,10 +18,11 @@ from hydra.utils import instantiate
 from omegaconf import OmegaConf
 
 from fwi import components
-from fwi.cli.values import convert, unquoted
 from fwi.core.errors import InputError, did_you_mean
+from fwi.planning import component_names
+from fwi.tables.values import convert, parameters, unquoted
 
-ROLES: tuple[components.Role, ...] = ("instance", "prior", "mechanism", "mixer")
+ROLES: tuple[components.ComponentKind, ...] = ("instance", "prior", "mechanism", "mixer")
 _CONF = Path(str(files("fwi.conf")))
 _INTERNAL = ("example", "protocol")
 
@@ -57,6 +58,8 @@ class Config:
     @classmethod
     def of(cls, typed: dict[str, str]) -> "Config":
         composed = _compose(typed)
+        domain = composed["instance"]["_target_"].split(".")[1]
+        composed["mechanism"]["_target_"] = composed["mechanism"]["_target_"].replace("${domain}", domain)
         targets: dict[str, Callable[..., Any]] = {
             role: instantiate({"_target_": composed[role]["_target_"]}, _partial_=True).func for role in ROLES
         }
@@ -76,7 +79,7 @@ class Config:
     def arguments(self, role: str, defaults: dict[str, Any] | None = None) -> dict[str, Any]:
         """A component's arguments. A default that this one has no use for is dropped."""
         given = {key.removeprefix(f"{role}."): text for key, text in self.typed.items() if key.startswith(f"{role}.")}
-        values, kinds = self.composed[role] | (defaults or {}) | given, _parameters(self.targets[role])
+        values, kinds = self.composed[role] | (defaults or {}) | given, parameters(self.targets[role])
         return {name: convert(value, kinds[name], f"{role}.{name}") for name, value in values.items() if name in kinds}
 
     def build(self, role: str, arguments: dict[str, Any] | None = None) -> Any:
@@ -89,19 +92,14 @@ class Config:
     @property
     def main_file_key(self) -> str:
         """The instance's first parameter. Giving it drops every setting of the example."""
-        return f"instance.{next(iter(_parameters(self.targets['instance'])), '')}"
+        return f"instance.{next(iter(parameters(self.targets['instance'])), '')}"
 
     def settable(self) -> Iterator[str]:
         for key, value in self.composed.items():
             if key in ROLES:
-                yield from (f"{key}.{name}" for name in _parameters(self.targets[key]))
+                yield from (f"{key}.{name}" for name in parameters(self.targets[key]))
             elif key not in _INTERNAL:
                 yield from (f"{key}.{name}" for name in value) if isinstance(value, dict) else [key]
-
-
-def _parameters(target: Callable[..., Any]) -> dict[str, Any]:
-    hints = get_type_hints(target)
-    return {name: hints.get(name, str) for name in inspect.signature(target).parameters}
 
 
 def _compose(typed: dict[str, str]) -> dict[str, Any]:
@@ -112,7 +110,7 @@ def _compose(typed: dict[str, str]) -> dict[str, Any]:
         meant = next((key for key in typed if did_you_mean(key, ["experiment"])), None)
         hint = f" Did you mean '+experiment={typed[meant]}'?" if meant else ""
         raise InputError(f"Say what to draw with +experiment=, one of: {', '.join(experiments())}.{hint}")
-    chosen = {role: _one_of(role, typed[role], components.names(role)) for role in ROLES if role in typed}
+    chosen = {role: _one_of(role, typed[role], component_names(role)) for role in ROLES if role in typed}
     if any(key.startswith("mixer.") for key in typed):
         chosen.setdefault("mixer", "epsilon")  # The only one with settings.
     for role, name in chosen.items():
@@ -125,7 +123,7 @@ def _compose(typed: dict[str, str]) -> dict[str, Any]:
     return dict(composed)
 
 
-def _offer_to_hydra(role: components.Role, name: str) -> None:
+def _offer_to_hydra(role: components.ComponentKind, name: str) -> None:
     """Another package's component needs no YAML. An instance is made by its `read`, if it has one."""
     component = components.find(role, name)
     reader = ".read" if role == "instance" and hasattr(component, "read") else ""
@@ -145,7 +143,7 @@ def _unknown_key(key: str, known: set[str], typed: dict[str, str]) -> str:
     if role == "hydra" or role.startswith("hydra/"):
         return f"{key} only applies with --multirun. To choose the run's folder, use out=."
     makers = _built_in_makers(role) if role in ROLES else {}
-    having = [f"{role}={other}" for other, maker in makers.items() if name in _parameters(maker)]
+    having = [f"{role}={other}" for other, maker in makers.items() if name in parameters(maker)]
     if having and role == "instance":
         return f"{key} does not apply to +experiment={typed.get('experiment')}. See fwi --help for those that do."
     if having:
@@ -159,4 +157,5 @@ def _built_in_makers(role: str) -> dict[str, Callable[..., Any]]:
     return {
         path.stem: instantiate(OmegaConf.load(path), _partial_=True).func
         for path in sorted((_CONF / role).glob("*.yaml"))
+        if path.stem != "balanced"
     }

@@ -4,14 +4,14 @@ import os
 from argparse import Namespace
 from functools import partial
 
-from fwi.audit import beacon, relay, store
 from fwi.audit.events import Seeded, SeedSource
 from fwi.cli.console import tell
 from fwi.cli.options import Parser, path
 from fwi.cli.outcome import describe_run
 from fwi.core.errors import InputError
 from fwi.core.progress import stage
-from fwi.runs import lifecycle
+from fwi.runs import lifecycle, relay
+from fwi.runs.finding import find_log
 
 
 def main(arguments: list[str]) -> int:
@@ -26,7 +26,7 @@ def main(arguments: list[str]) -> int:
         at = arguments.index("--seed")
         arguments = [*arguments[:at], f"--seed={arguments[at + 1]}", *arguments[at + 2 :]]
     options = parser.parse_args(arguments)
-    drawn = lifecycle.finish(store.find_log(options.log), partial(_seed, options))
+    drawn = lifecycle.finish(find_log(options.log), partial(_seed, options))
     if drawn.already_drawn:
         other = drawn.history.seeded and options.seed not in (None, drawn.history.seeded.seed)
         tell(
@@ -51,6 +51,6 @@ def _seed(options: Namespace, source: SeedSource) -> Seeded:
         )
     if options.beacon_file:
         with options.beacon_file.open("rb") as file:
-            return beacon.seed_from_answer(file.read(relay.MOST_BYTES), source.round, str(options.beacon_file))
+            return relay.seed_from_answer(file.read(relay.MOST_BYTES), source.round, str(options.beacon_file))
     with stage(f"Fetching round {source.round}"):
         return relay.fetch_round(options.relay, source.round)

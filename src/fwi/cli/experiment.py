@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from fwi.audit.events import SeedSource
-from fwi.audit.plan import Setting
+from fwi.audit.plan import DrawSeries
 from fwi.cli.config import Config, parse
 from fwi.cli.console import tell
 from fwi.cli.job import Done, Job
@@ -42,7 +42,7 @@ def run_experiment(command: str, arguments: Sequence[str]) -> Done:
 def _draw(job: Job, drawn: bool) -> Done:
     folders.require_vacant(job.folder, lifecycle.RUN_FILES)
     seeded = lifecycle.own_seed(job.config.typed.get("seed")) if drawn else None
-    setting = Setting(job.alpha(), job.config.build("mixer"))
+    setting = DrawSeries(job.alpha(), job.config.build("mixer"))
     plan, reading = job.plan([setting], job.seed_source())
     history = lifecycle.start(plan, reading.roster, job.folder, seeded)
     outcome = history.outcome
@@ -53,8 +53,8 @@ def _draw(job: Job, drawn: bool) -> Done:
 
 
 def _frontier(job: Job) -> Done:
-    from fwi.reports import frontier_views
-    from fwi.reports.frontier import GRID, Frontier
+    from fwi.analysis import frontier_views
+    from fwi.analysis.frontier import GRID, Frontier
 
     get = job.config.get
     job.refuse(_PROTOCOL_KEYS[1:], "only applies to the paper's protocols.")
@@ -66,7 +66,7 @@ def _frontier(job: Job) -> Done:
     for alpha in (*alphas, *GRID):
         mixer.sample_count(alpha)
     welfare, chance, utility = (get(f"frontier.{key}", float | None) for key in ("welfare", "chance", "utility"))
-    plan, _ = job.plan([Setting(Fraction(0), SimpleMix())], SeedSource())
+    plan, _ = job.plan([DrawSeries(Fraction(0), SimpleMix())], SeedSource())
     if (chance if plan.instance.stake == "utility" else utility) is not None:
         raise InputError(f"For this experiment, set the floor with frontier.{plan.instance.stake}=.")
     frontier = Frontier.of(plan, mixer, get("frontier.samples", int | None))
@@ -75,6 +75,6 @@ def _frontier(job: Job) -> Done:
     folders.add_files(job.folder, frontier_views.frontier_files(frontier, points))
     for warning in plan.findings.warnings:
         tell("warning", warning)
-    warn_if_worse(frontier.outlook)
+    warn_if_worse(frontier.forecaster)
     where = Section("Files", [str(job.folder / name) for name in frontier_views.NAMES])
     return Done(render([*sections, where]), "frontier")

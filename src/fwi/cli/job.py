@@ -11,18 +11,19 @@ from typing import Any
 
 from attrs import frozen
 
-from fwi.audit import beacon, chain
+from fwi.audit import chain, seeds
 from fwi.audit.events import SeedSource
-from fwi.audit.plan import Plan, Setting, make_plan, mixing_entry
+from fwi.audit.plan import DrawSeries, Plan, mixing_event
 from fwi.cli.config import Config
 from fwi.cli.console import tell
 from fwi.core.errors import Infeasible, InputError, SuggestedFile
 from fwi.core.numbers import plain, proportion
 from fwi.core.progress import stage
-from fwi.core.reading import Reading
-from fwi.readers import datasets
-from fwi.reports.spreadsheet import csv_bytes
+from fwi.planning import make_plan
+from fwi.runs import datasets, schedule
 from fwi.runs import folder as folders
+from fwi.tables.reading import Reading
+from fwi.tables.spreadsheet import csv_bytes
 
 _SECONDS = {"s": 1, "m": 60, "h": 3600, "d": 86400}
 
@@ -86,9 +87,9 @@ class Job:
                 tell("note", note)
         return reading
 
-    def plan(self, settings: Sequence[Setting], source: SeedSource, **more: Any) -> tuple[Plan, Reading]:
+    def plan(self, settings: Sequence[DrawSeries], source: SeedSource, **more: Any) -> tuple[Plan, Reading]:
         # Settings are checked before the input, which may be slow to read.
-        mixing_entry(settings)
+        mixing_event(tuple(settings))
         prior, mechanism = self.config.build("prior"), self.config.build("mechanism")
         reading = self.read(**more)
         with stage("Planning"):
@@ -104,14 +105,14 @@ class Job:
         rehearsal = get("beacon.rehearsal", bool)
         if sum(each is not None for each in (round_, at, ceremony)) > 1:
             raise InputError("Give only one of beacon.at=, beacon.round= and beacon.source=.")
-        round_ = round_ if at is None else beacon.first_round_from(_moment(at))
+        round_ = round_ if at is None else schedule.first_round_from(_moment(at))
         if round_ is None and rehearsal:
             raise InputError("beacon.rehearsal=true goes with beacon.round= or beacon.at=. Add one.")
         if round_ is None:
             return SeedSource("ceremony", ceremony.encode(errors="replace").decode()) if ceremony else SeedSource()
-        source = SeedSource("beacon", None, beacon.CHAIN, round_, rehearsal)
-        beacon.check_source(source)
-        beacon.require_time_to_publish(source, chain.now())
+        source = SeedSource("beacon", None, seeds.CHAIN, round_, rehearsal)
+        seeds.check_source(source)
+        schedule.require_time_to_publish(source, chain.now())
         return source
 
     def _located(self, value: Any) -> Any:

@@ -3,19 +3,18 @@
 import shlex
 from pathlib import Path
 
-from fwi.audit import beacon, chain
+from fwi.audit import chain, seeds
 from fwi.audit.history import History
 from fwi.audit.verdict import statement
 from fwi.cli.console import tell
-from fwi.core.errors import some_of
+from fwi.core.forecaster import Forecaster
 from fwi.core.model import Section
-from fwi.core.outlook import Outlook, is_worse
+from fwi.domains import wording_of
 from fwi.reports import summary
+from fwi.reports.measures import is_worse
 from fwi.reports.printable import printable
-from fwi.reports.story import labels
 from fwi.reports.terminal import render
 
-_PAIRS_SHOWN = 8
 _FILES = {
     "commitment.txt": "the text to publish",
     "report.html": "the page for the public",
@@ -49,9 +48,9 @@ def describe_run(history: History, folder: Path, extra: Section | None = None) -
     return "\n\n".join([*banner, render(sections), printable(_next_step(history, shlex.quote(str(folder))))])
 
 
-def warn_if_worse(outlook: Outlook) -> None:
+def warn_if_worse(forecaster: Forecaster) -> None:
     """For runs with no forecast of their own."""
-    if is_worse(outlook.best_value, outlook.prior.value):
+    if is_worse(forecaster.heads.mean_value, forecaster.prior.value):
         tell("warning", "A is worse than the fair lottery's mean, so raising α can make the lottery worse.")
 
 
@@ -59,21 +58,17 @@ def _chosen(history: History) -> list[str]:
     instance, outcome = history.plan.instance, history.outcome
     if outcome is None:
         return []
-    members = labels(instance.label(outcome.solution(history.plan)))
-    if instance.stake != "utility":
-        return [f"Chosen: {some_of(members, 1000)}"]
-    more = [f"… and {len(members) - _PAIRS_SHOWN:,} more pairs."] * (len(members) > _PAIRS_SHOWN)
-    return [*members[:_PAIRS_SHOWN], *more]
+    return wording_of(instance).chosen_lines(outcome.solution(history.plan))
 
 
 def _next_step(history: History, folder: str) -> str:
     source = history.plan.source
     if history.seeded:
         return f"To verify: fwi verify {folder}"
-    if source.round and beacon.due(source.round) <= chain.now():
+    if source.round and seeds.due(source.round) <= chain.now():
         return f"Next: round {source.round} is already out, so run: fwi draw {folder}"
     if source.round:
-        return f"Next: publish commitment.txt before {beacon.due_text(source.round)}. After that: fwi draw {folder}"
+        return f"Next: publish commitment.txt before {seeds.due_text(source.round)}. After that: fwi draw {folder}"
     if not source.description:
         tell("warning", "No beacon or ceremony is named. For a public draw, commit with beacon.at= or beacon.source=.")
     return f"Next: publish commitment.txt. Once the seed is known: fwi draw {folder} --seed TEXT"

@@ -5,16 +5,17 @@ from fractions import Fraction
 
 from attrs import evolve
 
+from fwi.analysis import figures
 from fwi.audit.events import SeedSource
-from fwi.audit.plan import Setting, make_plan
+from fwi.audit.plan import DrawSeries
 from fwi.cli.job import Done, Job
 from fwi.cli.outcome import describe_run, warn_if_worse
 from fwi.core.errors import InputError
+from fwi.core.forecaster import Forecaster
 from fwi.core.mixers import EpsilonMix, Mixer, SimpleMix
 from fwi.core.model import Section
-from fwi.core.outlook import Outlook
 from fwi.core.progress import stage
-from fwi.reports import figures
+from fwi.planning import make_plan
 from fwi.reports.terminal import render
 from fwi.runs import folder as folders
 from fwi.runs import lifecycle
@@ -34,16 +35,16 @@ def run_protocol(job: Job) -> Done:
     plan, _ = job.plan(settings, SeedSource())
     if plan.draws > 1:  # A single draw gets a forecast, which warns by itself.
         stream = plan.stream.at("forecast")
-        warn_if_worse(Outlook.of(plan.instance, plan.lottery, plan.proposal.solution, _SAMPLES_FOR_WARNING, stream))
+        warn_if_worse(Forecaster.of(plan.instance, plan.lottery, plan.heads.lottery, _SAMPLES_FOR_WARNING, stream))
     history = lifecycle.start(plan, None, job.folder, seeded, lambda history: figures.mixing_files(history, title))
     return Done(describe_run(history, job.folder, figures.mixing_section(history)), f"{plan.draws:,} draws")
 
 
-def _setting(job: Job, alpha: Fraction, mixer: Mixer) -> Setting:
+def _setting(job: Job, alpha: Fraction, mixer: Mixer) -> DrawSeries:
     usual = job.config.composed["protocol"]["epsilon" if isinstance(mixer, EpsilonMix) else "simple"]
     given = (job.config.get(key, int | None) for key in ("rounds", "batches"))
     rounds, batches = (default if own is None else own for own, default in zip(given, usual, strict=True))
-    return Setting(alpha, mixer, rounds, batches)
+    return DrawSeries(alpha, mixer, rounds, batches)
 
 
 def _mixers(job: Job) -> list[Mixer]:
@@ -68,7 +69,7 @@ def _sizes(job: Job) -> Done:
     if min(sizes, default=0) < 1:
         raise InputError("sizes must hold numbers of 1 or more, as in sizes=[10,100].")
     folders.require_vacant(job.folder, (*figures.SIZES_NAMES, *(f"k{size}" for size in sizes)))
-    settings = [Setting(Fraction(1), SimpleMix()), _setting(job, Fraction(0), SimpleMix())]
+    settings = [DrawSeries(Fraction(1), SimpleMix()), _setting(job, Fraction(0), SimpleMix())]
     seeded, prior, mechanism = (
         lifecycle.own_seed(config.typed.get("seed")),
         config.build("prior"),

@@ -3,7 +3,6 @@
 from bisect import bisect_right
 from itertools import accumulate
 
-from fwi.audit import store
 from fwi.audit.drawing import Outcome, draw_one
 from fwi.audit.history import History
 from fwi.cli.options import Parser, path
@@ -13,6 +12,7 @@ from fwi.reports.printable import printable
 from fwi.reports.terminal import wrapped
 from fwi.runs import folder as folders
 from fwi.runs import lifecycle
+from fwi.runs.finding import find_log
 
 
 def main(arguments: list[str]) -> int:
@@ -21,7 +21,7 @@ def main(arguments: list[str]) -> int:
     parser.add_argument("--out", metavar="DIR", type=path, help="rebuild the public files here, with samples.csv")
     parser.add_argument("--draw", metavar="N", type=int, default=0, help="in a log of many draws, which to tell")
     options = parser.parse_args(arguments)
-    history, records = lifecycle.load(store.find_log(options.log))
+    history, records = lifecycle.load(find_log(options.log))
     outcome = _outcome(history, options.draw)
     for seq, (kind, sentence) in enumerate(story.tell(history, outcome)):
         number = f"{seq:>2}" if history.plan.draws == 1 else "  "

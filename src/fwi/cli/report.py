@@ -1,12 +1,12 @@
 """`fwi report`."""
 
-from fwi.audit import store
 from fwi.cli.options import Parser, path
 from fwi.core.errors import InputError
 from fwi.reports.page import MARK, report_html
 from fwi.reports.printable import printable
 from fwi.runs import folder as folders
 from fwi.runs import lifecycle
+from fwi.runs.finding import find_log
 
 
 def main(arguments: list[str]) -> int:
@@ -14,7 +14,7 @@ def main(arguments: list[str]) -> int:
     parser.add_log()
     parser.add_argument("--out", metavar="FILE", type=path, help="default: report.html beside the log")
     options = parser.parse_args(arguments)
-    log = store.find_log(options.log)
+    log = find_log(options.log)
     target = options.out or log.with_name("report.html")
     history, records = lifecycle.load(log)
     with folders.locked(target.parent):

@@ -10,13 +10,14 @@ from typing import Any
 
 import duckdb
 
-from fwi.audit import query, store
 from fwi.cli.console import tell
 from fwi.cli.options import Parser
 from fwi.core.errors import InputError
-from fwi.reports.spreadsheet import write_csv
 from fwi.reports.terminal import table_lines
+from fwi.runs import query
+from fwi.runs.finding import find_logs
 from fwi.runs.folder import AUDITS
+from fwi.tables.spreadsheet import write_csv
 
 _TABLE_ROWS = 10_000
 
@@ -24,13 +25,15 @@ Rows = Iterator[Sequence[Any]]
 
 
 def main(arguments: list[str]) -> int:
-    parser = Parser("sql", "Query logs as one: draws, coin_flips, samples, selections, chances, events and logs.")
+    parser = Parser(
+        "sql", "Query logs as one: draws, coin_flips, samples, selections, chances, lists, events and logs."
+    )
     parser.add_argument("query", metavar="QUERY", help="DuckDB's SQL. It runs on a copy, with no access to files")
     parser.add_log("logs", "*")
     parser.add_argument("--format", choices=list(_PRINTERS), default="table")
     # A query read from a file may start with a comment, which would look like an option.
     options = parser.parse_intermixed_args([f" {each}" if "\n" in each else each for each in arguments])
-    with query.combined(store.find_logs(options.logs or [AUDITS])) as connection:
+    with query.combined(find_logs(options.logs or [AUDITS]), "lists" in options.query.lower()) as connection:
         try:
             connection.execute(options.query)
             header = [column[0] for column in connection.description or ()]

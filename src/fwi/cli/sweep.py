@@ -18,11 +18,11 @@ from hydra.errors import HydraException
 from fwi.cli.config import ROLES, Config, parse
 from fwi.cli.experiment import run_experiment
 from fwi.cli.main import guarded
-from fwi.cli.values import split, unquoted
 from fwi.core import limits
 from fwi.core.errors import InputError
 from fwi.reports.terminal import table_lines
 from fwi.runs import folder as folders
+from fwi.tables.values import split, unquoted
 
 _MOST_JOBS = 10_000
 _EXTRAS = {"joblib": "joblib", "submitit": "slurm"}

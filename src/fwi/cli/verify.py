@@ -1,17 +1,20 @@
 """`fwi verify`."""
 
 import json
+from collections.abc import Sequence
 from pathlib import Path
 
 from attrs import asdict, evolve
 
 from fwi.audit import store
 from fwi.audit.history import History
-from fwi.audit.verdict import Verdict, examine, repeated_pools
+from fwi.audit.verdict import Verdict
 from fwi.cli.options import Parser
 from fwi.reports.files import result
 from fwi.reports.printable import printable
 from fwi.reports.terminal import wrapped
+from fwi.runs.finding import find_logs
+from fwi.runs.verifying import examine
 
 
 def main(arguments: list[str]) -> int:
@@ -23,7 +26,7 @@ def main(arguments: list[str]) -> int:
     parser.add_argument("--recompute", action="store_true", help="repeat the planning too")
     parser.add_argument("--json", action="store_true", help="print the verdicts as JSON")
     options = parser.parse_intermixed_args(arguments)
-    logs, verdicts = store.find_logs(options.logs), []
+    logs, verdicts = find_logs(options.logs), []
     brief = len(logs) > 3
     for log in logs:
         verdict, history = examine(log, options.commitment, options.recompute)
@@ -75,3 +78,14 @@ def _text(verdict: Verdict, brief: bool) -> str:
         if sentences:
             lines += [f"  {title}:", *(wrapped(sentence, "  - ", "    ") for sentence in sentences)]
     return "\n".join(lines)
+
+
+def repeated_pools(verdicts: Sequence[Verdict]) -> list[list[str]]:
+    """The groups of logs that draw on one pool."""
+    groups: list[tuple[set[str], list[str]]] = []
+    for verdict in verdicts:
+        linked = [group for group in groups if not group[0].isdisjoint(verdict.pool_digests)]
+        digests = set(verdict.pool_digests).union(*(digests for digests, _ in linked))
+        groups = [group for group in groups if group not in linked]
+        groups.append((digests, [*(log for _, logs in linked for log in logs), verdict.log]))
+    return [logs for _, logs in groups if len(logs) > 1]

@@ -1,21 +1,26 @@
-"""Array types, and the one way to compile a kernel."""
+"""Array types, and checks on arrays."""
 
-from collections.abc import Callable
-from typing import Any, TypeVar, cast
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from fwi.core.errors import require
+
 Ints = NDArray[np.int64]
-Words = NDArray[np.uint64]
+RandomWords = NDArray[np.uint64]
 Floats = NDArray[np.float64]
 Bools = NDArray[np.bool_]
 
-_Function = TypeVar("_Function", bound=Callable[..., Any])
-
 
 def ints(values: Any = ()) -> Ints:
-    return np.ascontiguousarray(values, dtype=np.int64)
+    """As an array of 64-bit integers. Raises InvalidPlan rather than round or wrap anything."""
+    given = np.asarray(values)
+    if given.dtype.kind in "ib":
+        return np.ascontiguousarray(given, np.int64)
+    whole = given.dtype.kind in "ufO" and (np.abs(given) < 2**63).all() and (given % 1 == 0).all()
+    require(whole, "got a fraction or something else that is no 64-bit whole number, where one is needed")
+    return np.ascontiguousarray(given, np.int64)
 
 
 def within(values: Ints, low: int, high: int) -> bool:
@@ -26,16 +31,3 @@ def within(values: Ints, low: int, high: int) -> bool:
 def increasing(values: Ints) -> bool:
     """Whether every row rises strictly."""
     return bool((values[..., 1:] > values[..., :-1]).all())
-
-
-def kernel(function: _Function) -> _Function:
-    """Compile with numba on first use. Kernels release the GIL, so threads run them in parallel.
-
-    Write plain loops: copying one array into a slice of another adds seconds of compiling.
-    """
-    import numba
-
-    try:
-        return cast(_Function, numba.njit(cache=True, nogil=True)(function))
-    except RuntimeError:  # There is nowhere to write the cache.
-        return cast(_Function, numba.njit(nogil=True)(function))

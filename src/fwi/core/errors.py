@@ -37,9 +37,10 @@ class SuggestedFile:
 
 
 class Infeasible(FwiError):
-    """No solution meets the constraints."""
+    """No solution meets the constraints. A reader sets `reading` to what it had understood by then."""
 
     exit_status = 3
+    reading: object = None
 
     def __init__(self, message: str, suggestion: SuggestedFile | None = None) -> None:
         super().__init__(message)

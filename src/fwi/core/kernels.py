@@ -1,8 +1,25 @@
-"""Turning random words into choices inside compiled code."""
+"""The one way to compile a kernel, and turning random words into choices inside one."""
 
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
 import numpy as np
 
-from fwi.core.arrays import Words, kernel
+from fwi.core.arrays import RandomWords
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile with numba on first use. Kernels release the GIL, so threads run them in parallel.
+
+    Write plain loops: copying one array into a slice of another adds seconds of compiling.
+    """
+    try:
+        return cast(_Function, numba.njit(cache=True, nogil=True)(function))
+    except RuntimeError:  # There is nowhere to write the cache.
+        return cast(_Function, numba.njit(nogil=True)(function))
 
 
 @kernel
@@ -14,7 +31,7 @@ def below(word: np.uint64, bound: int) -> int:
 
 
 @kernel
-def next_word(state: Words) -> np.uint64:
+def next_word(state: RandomWords) -> np.uint64:
     """SplitMix64 on a one-word state, for planning searches that need an open-ended supply.
 
     Never for a draw, whose words all come from the stream.

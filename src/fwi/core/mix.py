@@ -78,7 +78,7 @@ class _OwnPrior(Generic[Solution]):
     def scores(self, count: int) -> Scores:
         return self._values(map(self.sample, range(count)))
 
-    def listing(self) -> tuple[Scores, Sequence[int]]:
+    def weighted_scores(self) -> tuple[Scores, Sequence[int]]:
         return self._values(self.entries), self._weights
 
     def _make(self, stream: Stream) -> Solution:
@@ -119,4 +119,4 @@ def mix(
     if stream.at("coin").word() < heads_threshold(dial):
         return Draw(mechanism(), "heads", 0, seed)
     pick = mixer.pick(own, dial, stream.at("pick"))
-    return Draw(own.entries[pick.index] if pick.listed else own.sample(pick.index), "tails", samples, seed)
+    return Draw(own.entries[pick.index] if pick.from_list else own.sample(pick.index), "tails", samples, seed)

@@ -27,18 +27,18 @@ class Samples(Protocol):
     def scores(self, count: int) -> Scores:
         """The scores of samples 0 to count − 1."""
 
-    def listing(self) -> tuple[Scores, Sequence[int]]:
+    def weighted_scores(self) -> tuple[Scores, Sequence[int]]:
         """The score and the weight of every entry of an explicit prior."""
 
 
 @frozen(eq=False)
 class Pick:
-    """A mixer's choice: a sample's number, or with `listed` an entry of the explicit prior."""
+    """A mixer's choice: a sample's number, or with `from_list` an entry of the explicit prior."""
 
     index: int
     words: tuple[int, ...] = ()
     scores: Scores | None = None
-    listed: bool = False
+    from_list: bool = False
 
 
 def heads_threshold(alpha: Fraction) -> int:
@@ -48,6 +48,8 @@ def heads_threshold(alpha: Fraction) -> int:
 
 @frozen
 class Mixer(ABC):
+    """What tails does with the prior."""
+
     name: ClassVar[str]
     title: ClassVar[str]
 
@@ -60,7 +62,8 @@ class Mixer(ABC):
         return Fraction(1)
 
     @abstractmethod
-    def pick(self, prior: Samples, alpha: Fraction, stream: Stream) -> Pick: ...
+    def pick(self, prior: Samples, alpha: Fraction, stream: Stream) -> Pick:
+        """Choose, with the words of `stream`."""
 
     @abstractmethod
     def tails_mass(self, top: Floats, alpha: Fraction) -> Floats:
@@ -172,7 +175,7 @@ class ExactMix(Mixer):
     title = "the exact mixer"
 
     def pick(self, prior: Samples, alpha: Fraction, stream: Stream) -> Pick:
-        scores, weights = prior.listing()
+        scores, weights = prior.weighted_scores()
         first, second = stream.words(2).tolist()
         best_first = np.argsort(-scores, kind="stable").tolist()
         ends = list(accumulate(weights[entry] for entry in best_first))
@@ -180,7 +183,7 @@ class ExactMix(Mixer):
         # The first word finds a score, the second an entry with it, so that ties share any cut.
         tied = np.flatnonzero(scores == scores[best_first[bisect_right(ends, point)]]).tolist()
         ends = list(accumulate(weights[entry] for entry in tied))
-        return Pick(tied[bisect_right(ends, below(second, ends[-1]))], (first, second), listed=True)
+        return Pick(tied[bisect_right(ends, below(second, ends[-1]))], (first, second), from_list=True)
 
     def tails_mass(self, top: Floats, alpha: Fraction) -> Floats:
         return np.minimum(top, float(1 - alpha))

@@ -12,9 +12,12 @@ from typing import Any, ClassVar, Generic, Literal, TypeVar
 import numpy as np
 from attrs import field, frozen
 
-from fwi.core.arrays import Bools, Floats, Ints, Words, increasing, ints, within
+from fwi.core.arrays import Bools, Floats, Ints, RandomWords, increasing, ints, within
 from fwi.core.errors import require
 from fwi.core.stream import Stream
+
+# The metadata of a field that came with format 2. At its default, or as an empty array, it is left out of the log.
+FORMAT_2 = {"since_format": 2}
 
 
 @frozen
@@ -25,10 +28,12 @@ class Scale:
     unit: int
 
     def values(self, scores: Ints) -> Floats:
+        """The value of each score."""
         ratios: Floats = scores / self.unit
         return np.exp(ratios) if self.kind == "exp" else ratios
 
     def value(self, score: int) -> float:
+        """The value of one score."""
         return float(self.values(ints([score]))[0])
 
 
@@ -68,7 +73,8 @@ class Instance(ABC):
 
     @property
     @abstractmethod
-    def scale(self) -> Scale: ...
+    def scale(self) -> Scale:
+        """How scores become values."""
 
     @abstractmethod
     def scores(self, solutions: Ints) -> Ints:
@@ -95,6 +101,7 @@ class Instance(ABC):
         return np.ones(len(self.ids), bool)
 
     def check_ids(self) -> None:
+        """Raise InvalidPlan unless the ids are distinct and none is empty."""
         require(self.ids and all(self.ids), "an id is missing")
         require(len(set(self.ids)) == len(self.ids), "an id is repeated")
 
@@ -119,6 +126,14 @@ class Instance(ABC):
         """Two instances with the same ids are taken to be one pool if they share any of these."""
         return [""]
 
+    def pool_marks(self) -> list[str]:
+        """Two instances are taken to be one pool, whatever their ids, if they share any of these."""
+        return []
+
+    def check_round(self, earlier_result: Sequence[str]) -> None:
+        """Raise InvalidPlan unless this instance can follow a round that chose these ids."""
+        require(False, f"a {self.name} draw has no rounds")
+
     def sections(self, solution: Ints | None) -> list[Section]:
         """The constraints in the users' terms and, given a solution, how it meets them."""
         return []
@@ -133,10 +148,10 @@ class Lottery(ABC):
         """The fixed number of random words that one sample uses."""
 
     @abstractmethod
-    def sample(self, words: Words) -> Ints:
+    def sample(self, words: RandomWords) -> Ints:
         """One solution for each row of words, in integer arithmetic alone. Thread-safe."""
 
-    def sample_scores(self, instance: Instance, words: Words) -> Ints:
+    def sample_scores(self, instance: Instance, words: RandomWords) -> Ints:
         """The samples' scores. Override where they can be had without building the solutions."""
         return instance.scores(self.sample(words))
 
@@ -196,6 +211,9 @@ class Prior(Component, ABC, Generic[InstanceT, PreparedT]):
         """What is proved about data that `lottery` accepts. Raises InvalidPlan on a false proof."""
         return Findings()
 
+    def check_against(self, instance: InstanceT, prepared: PreparedT, solutions: Ints, weights: Ints) -> None:
+        """Raise InvalidPlan if the valid solutions that heads gives refute a claim of the prepared data."""
+
     def cautions(self, instance: InstanceT, alpha: float, mixer: str) -> list[str]:
         """What mixing does to this prior's own promises."""
         return []
@@ -209,14 +227,43 @@ class Proposal:
     certificate: Ints = field(factory=ints, converter=ints)
 
 
+@frozen(eq=False)
+class ListProposal:
+    """A weighted list of solutions, one a row, for heads to draw from. Each weight is 1 or more."""
+
+    solutions: Ints = field(converter=ints)
+    weights: Ints = field(converter=ints)
+    certificate: Ints = field(factory=ints, converter=ints)
+
+
+@frozen(eq=False)
+class Baseline:
+    """The prepared prior, as a mechanism sees it. Its forecast takes samples of `stream.at("forecast")`."""
+
+    instance: Any
+    prior: Prior[Any, Any]
+    prepared: Any
+    lottery: Lottery
+    stream: Stream
+
+
 @frozen
 class Mechanism(Component, ABC, Generic[InstanceT]):
     """A solver that looks for a solution of high value."""
 
     @abstractmethod
-    def solve(self, instance: InstanceT, stream: Stream) -> Proposal: ...
+    def solve(self, instance: InstanceT, stream: Stream) -> Proposal | ListProposal:
+        """Plan what heads gives. Solvers and floats are free here."""
 
-    def score_bound(self, instance: InstanceT, proposal: Proposal) -> int | None:
+    def propose_for(self, baseline: Baseline, stream: Stream) -> Proposal | ListProposal:
+        """`solve`, with the prior in view. A mechanism that needs the prior overrides this."""
+        return self.solve(baseline.instance, stream)
+
+    def check_promise(self, baseline: Baseline, proposal: Any) -> Findings:
+        """What is proved of a proposal of valid solutions. Raises InvalidPlan if it breaks this mechanism's promise."""
+        return Findings()
+
+    def score_bound(self, instance: InstanceT, proposal: Any) -> int | None:
         """A score that no solution exceeds, proved without a solver; None if nothing is proved.
 
         Raises InvalidPlan if the certificate does not prove what this mechanism promises.

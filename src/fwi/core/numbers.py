@@ -7,13 +7,17 @@ from fwi.core.errors import InputError
 
 Number = Fraction | float | int | str
 
-_NUMBER = re.compile(r"[+-]?(\d{1,30}/\d{1,30}|(\d{1,30}\.?\d{0,30}|\.\d{1,30})([eE][+-]?\d{1,2})?)", re.ASCII)
+_NUMBER = re.compile(r"[+-]?(\d{1,30}/\d{1,30}|(\d{1,30}\.?\d{0,30}|\.\d{1,30})([eE][+-]?\d{1,3})?)", re.ASCII)
 
 
 def fraction(number: Number, what: str) -> Fraction:
     """The number as written: the float 0.1 is 1/10."""
+    if isinstance(number, Fraction):
+        return number
     text = str(number).strip()
     if not _NUMBER.fullmatch(text) or re.search("/0+$", text):
+        if re.fullmatch(r"[+-]?(\d+/[1-9]\d*|(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?)", text, re.ASCII):
+            raise InputError(f"{what} is {text[:40]}, which has too many digits. Round it, or rescale it.")
         raise InputError(f"{what} is '{text[:40]}', which is not a number. Write it like 0.25 or 1/4.")
     return Fraction(text)
 
@@ -22,7 +26,7 @@ def proportion(number: Number, what: str) -> Fraction:
     """A fraction from 0 to 1."""
     value = fraction(number, what)
     if not 0 <= value <= 1:
-        raise InputError(f"{what} is {number}, but must be from 0 to 1.")
+        raise InputError(f"{what} is {plain(value) if abs(value) < 10**15 else number}, but must be from 0 to 1.")
     if value.denominator > 10**20:
         raise InputError(f"{what} is {number}, which has too many digits. Give at most 20 decimal places.")
     return value

@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 from attrs import frozen
 
-from fwi.core.arrays import Ints, Words
-from fwi.core.listed import ListedLottery
+from fwi.core.arrays import Ints, RandomWords
 from fwi.core.model import Instance, Lottery
 from fwi.core.parallel import in_order
 from fwi.core.progress import stage
 from fwi.core.stream import Stream
+from fwi.core.weighted_list import ListedLottery
 
 _CHUNK_WORDS = 2**18
 _CHUNK_STEPS = 5 * 10**7
@@ -18,26 +18,32 @@ _CHUNK_STEPS = 5 * 10**7
 
 @frozen
 class Sampler:
+    """The samples of one stream."""
+
     instance: Instance
     lottery: Lottery
     stream: Stream
 
     def solution(self, number: int) -> Ints:
+        """One sample, made alone."""
         solution: Ints = self.lottery.sample(self._words(number, 1))[0]
         return solution
 
     def solutions(self, count: int) -> Ints:
+        """The first `count` samples."""
         return np.concatenate(list(self.chunks(count, self.lottery.sample)))
 
     def scores(self, count: int) -> Ints:
+        """The scores of the first `count` samples."""
         chunks = self.chunks(count, lambda words: self.lottery.sample_scores(self.instance, words))
         return np.concatenate(list(chunks))
 
-    def listing(self) -> tuple[Ints, Sequence[int]]:
+    def weighted_scores(self) -> tuple[Ints, Sequence[int]]:
+        """The score and the weight of every entry of a listed prior."""
         assert isinstance(self.lottery, ListedLottery), "a plan pairs the exact mixer only with a list"
         return self.lottery.scores, self.lottery.weights.tolist()
 
-    def chunks(self, count: int, make: Callable[[Words], Ints]) -> Iterator[Ints]:
+    def chunks(self, count: int, make: Callable[[RandomWords], Ints]) -> Iterator[Ints]:
         """Apply `make` to the words of the first `count` samples, in pieces that fit a cache."""
         by_memory = _CHUNK_WORDS // max(self.lottery.words, self.instance.width, 1)
         size = max(1, min(by_memory, _CHUNK_STEPS // max(1, self.lottery.steps(self.instance))))
@@ -47,6 +53,6 @@ class Sampler:
                 advance(len(chunk))
                 yield chunk
 
-    def _words(self, start: int, count: int) -> Words:
+    def _words(self, start: int, count: int) -> RandomWords:
         each = self.lottery.words
         return self.stream.words(count * each, start * each).reshape(count, each)

@@ -6,7 +6,7 @@ import numpy as np
 from attrs import evolve, frozen
 from cryptography.hazmat.primitives.ciphers import Cipher, algorithms, modes
 
-from fwi.core.arrays import Words
+from fwi.core.arrays import RandomWords
 
 WORD_RANGE = 2**64
 _ZEROS = memoryview(bytes(2**18))
@@ -26,9 +26,11 @@ class Stream:
 
     @property
     def key(self) -> bytes:
+        """The AES key."""
         return sha256(f"fwi-stream-1\n{self.context}\n{self.label}\n{self.seed}".encode()).digest()
 
-    def words(self, count: int, start: int = 0) -> Words:
+    def words(self, count: int, start: int = 0) -> RandomWords:
+        """`count` words from position `start` on."""
         block, skipped = divmod(start, 2)
         cipher = Cipher(algorithms.AES(self.key), modes.CTR(block.to_bytes(16, "big"))).encryptor()
         # Two spare words, since `update_into` may want a block of room.
@@ -39,6 +41,7 @@ class Stream:
         return words[skipped : skipped + count]
 
     def word(self, position: int = 0) -> int:
+        """The word at one position."""
         return int(self.words(1, position)[0])
 
 

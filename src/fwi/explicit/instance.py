@@ -8,9 +8,9 @@ from attrs import field, frozen
 from fwi.core import limits
 from fwi.core.arrays import Ints, ints, within
 from fwi.core.errors import require
-from fwi.core.listed import ListedLottery
 from fwi.core.model import Instance, Lottery, Mechanism, NothingPrepared, Prior, Proposal, Scale
 from fwi.core.stream import Stream
+from fwi.core.weighted_list import ListedLottery
 
 
 @frozen(eq=False)
@@ -34,10 +34,6 @@ class ExplicitInstance(Instance):
             )
 
     @property
-    def noun(self) -> str:
-        return "solution"
-
-    @property
     def width(self) -> int:
         return 1
 
@@ -51,9 +47,10 @@ class ExplicitInstance(Instance):
 
 @frozen
 class Given(Prior[ExplicitInstance, NothingPrepared]):
+    """The table's own probabilities."""
+
     name = "given"
     instance_type = ExplicitInstance
-    summary = "Each solution has the probability that the organiser's table gives it."
 
     def prepare(self, instance: ExplicitInstance, stream: Stream) -> NothingPrepared:
         return NothingPrepared()

@@ -1,6 +1,7 @@
 """The panel instance: a pool of people as points, and the rules that a panel must keep."""
 
 from functools import cached_property
+from hashlib import sha256
 from typing import ClassVar
 
 import numpy as np
@@ -9,9 +10,8 @@ from attrs import field, frozen
 from fwi.core import limits
 from fwi.core.arrays import Bools, Ints, increasing, ints, within
 from fwi.core.errors import require
-from fwi.core.model import Instance, Scale, Section
-from fwi.core.numbers import percent
-from fwi.panels.space import UNIT, Space
+from fwi.core.model import FORMAT_2, Instance, Scale
+from fwi.panels.space import MISMATCH, UNIT, Space
 
 
 @frozen(eq=False)
@@ -45,6 +45,7 @@ class PanelInstance(Instance):
 
     `households` is empty, or has a number for everyone: 0 for living with nobody else in the pool.
     `kept` people are on every panel; `excluded` people are on none.
+    `weights` is empty, or says how much each person counts in a panel's cost.
     """
 
     name: ClassVar[str] = "panel"
@@ -55,6 +56,7 @@ class PanelInstance(Instance):
     households: Ints = field(factory=ints, converter=ints)
     kept: Ints = field(factory=ints, converter=ints)
     excluded: Ints = field(factory=ints, converter=ints)
+    weights: Ints = field(factory=ints, converter=ints, metadata=FORMAT_2)
 
     def __attrs_post_init__(self) -> None:
         self.check_ids()
@@ -70,6 +72,10 @@ class PanelInstance(Instance):
         for named in (self.kept, self.excluded):
             require(within(named, 0, people - 1) and increasing(named), "a kept or excluded person is unknown")
         require(not np.intersect1d(self.kept, self.excluded).size, "a person is both kept and excluded")
+        # A weighted sum of distances must fit 64 bits.
+        heaviest = 2**63 // (int(MISMATCH) * (len(self.columns) + 1))
+        fits = within(self.weights, 1, heaviest) and self.weights.sum() <= heaviest
+        require(fits and len(self.weights) in (0, people), "the weights do not match the pool")
 
     def _check_columns(self) -> None:
         require(len(self.columns) <= limits.FEATURES, f"there are more than {limits.FEATURES} columns")
@@ -94,10 +100,6 @@ class PanelInstance(Instance):
             )
 
     @property
-    def noun(self) -> str:
-        return "person"
-
-    @property
     def width(self) -> int:
         return self.size
 
@@ -116,11 +118,13 @@ class PanelInstance(Instance):
 
     @cached_property
     def space(self) -> Space:
+        """The people as points, by their features."""
         features = [column for column in self.columns if column.feature]
         shape = (-1, len(self.ids))
         return Space.of(
             numeric=ints([column.values for column in features if not column.levels]).reshape(shape),
             categorical=ints([column.values for column in features if column.levels]).reshape(shape),
+            weights=self.weights if self.weights.size else np.ones(len(self.ids), np.int64),
         )
 
     @cached_property
@@ -159,7 +163,7 @@ class PanelInstance(Instance):
 
     def scores(self, solutions: Ints) -> Ints:
         """Minus the cost, in units of 1/UNIT², with the mean rounded down."""
-        return -(self.space.total_distances(solutions) // len(self.ids))
+        return -(self.space.total_distances(solutions) // int(self.space.weights.sum()))
 
     def check_solutions(self, solutions: Ints) -> None:
         super().check_solutions(solutions)
@@ -188,28 +192,9 @@ class PanelInstance(Instance):
         rows = sorted(zip(*(column.values.tolist() for column in self.columns), strict=True))
         return [str(rows), *(str(column.values.tolist()) for column in self.columns if np.ptp(column.values))]
 
-    def sections(self, solution: Ints | None) -> list[Section]:
-        features = ", ".join(column.name for column in self.columns if column.feature) or "nothing"
-        lines = [f"{self.size:,} seats for a pool of {len(self.ids):,} people, compared on: {features}."]
-        if self.households.any():
-            sharing = np.count_nonzero(self.households)
-            lines.append(f"At most one person a household is seated; {sharing:,} people share one.")
-        if self.kept.size:
-            lines.append(f"Seats kept from an earlier draw: {len(self.kept):,}.")
-        if self.excluded.size:
-            lines.append(f"People excluded from this draw: {len(self.excluded):,}.")
-        pool = Section("The pool", lines)
-        return [pool, self._quota_section(solution)] if self.quotas else [pool]
-
-    def _quota_section(self, solution: Ints | None) -> Section:
-        in_pool = self.quota_counts(np.arange(len(self.ids))[None, :])[0]
-        header = ["quota", "value", "pool share", "range"]
-        rows = [
-            [quota.column, quota.value, percent(count / len(self.ids)), f"{quota.min}–{quota.max}"]
-            for quota, count in zip(self.quotas, in_pool.tolist(), strict=True)
-        ]
-        if solution is not None:
-            header.append("seats")
-            for row, seats in zip(rows, self.quota_counts(solution[None, :])[0].tolist(), strict=True):
-                row.append(str(seats))
-        return Section("Quotas", (), header, rows)
+    def pool_marks(self) -> list[str]:
+        """Everyone's answers with no order or id: in all the columns, and in those with quotas."""
+        limited = {quota.column for quota in self.quotas}
+        subsets = (self.columns, [column for column in self.columns if column.name in limited])
+        tables = (ints([column.values for column in columns]) for columns in subsets if columns)
+        return [sha256(table[:, np.lexsort(table)].astype("<i8").tobytes()).hexdigest() for table in tables]

@@ -4,17 +4,15 @@ import json
 from collections.abc import Sequence
 from typing import Any
 
-from fwi.assignments.instance import AssignmentInstance
-from fwi.audit import beacon
+from fwi.audit import seeds
 from fwi.audit.chain import Record
 from fwi.audit.history import History
-from fwi.core.arrays import Ints
 from fwi.core.numbers import plain
-from fwi.panels.instance import PanelInstance
+from fwi.domains import outputs_of, wording_of
 from fwi.reports.page import report_html
-from fwi.reports.spreadsheet import csv_bytes
 from fwi.reports.summary import REHEARSAL
 from fwi.reports.terminal import wrapped
+from fwi.tables.spreadsheet import csv_bytes
 
 NAMES = ("commitment.txt", "result.json", "chances.csv", "assignment.csv", "report.html")
 
@@ -27,8 +25,8 @@ def public_files(history: History, records: Sequence[Record]) -> dict[str, bytes
         files["chances.csv"] = _chances(history)
     if history.seeded:
         files["result.json"] = (json.dumps(result(history), indent=1) + "\n").encode()
-    if outcome and isinstance(instance, AssignmentInstance):
-        files["assignment.csv"] = assignment_csv(instance, outcome.solution(history.plan), instance.ids)
+    if outcome:
+        files |= outputs_of(instance).public_files(outcome.solution(history.plan))
     return files
 
 
@@ -39,18 +37,18 @@ def commitment_text(history: History) -> str:
         mixing = f"Alpha: {plain(plan.settings[0].alpha)}. Mixer: {plan.settings[0].mixer.name}."
     if source.round:
         seed = (
-            f"The seed will be round {source.round} of drand's quicknet beacon, due at {beacon.due_text(source.round)}."
+            f"The seed will be round {source.round} of drand's quicknet beacon, due at {seeds.due_text(source.round)}."
         )
     elif source.description:
         seed = f"The seed will come from this public ceremony: {source.description}"
     else:
         seed = "The organiser gives the seed, and so could choose the result."
-    about = [line for section in plan.instance.sections(None)[:1] for line in section.lines[:1]]
+    about = [line for section in wording_of(plan.instance).sections(None)[:1] for line in section.lines[:1]]
     paragraphs = [
         *([REHEARSAL] if source.rehearsal else []),
         "We commit to one lottery. This number fixes who takes part, the rules and everyone's chances:",
         plan.commitment,
-        " ".join([*about, f"Fair lottery: {plan.prior.name}. Mechanism: {plan.mechanism.name}. {mixing}"]),
+        " ".join([*about, f"Fair lottery: {plan.prior.name}. Mechanism: {plan.heads.mechanism.name}. {mixing}"]),
         seed,
         "After the draw, anyone can check it with: fwi verify audit.duckdb --commitment <the number above>",
     ]
@@ -66,20 +64,22 @@ def result(history: History) -> dict[str, Any]:
         "round": plan.source.round,
         "rehearsal": plan.source.rehearsal,
         "prior": plan.prior.name,
-        "mechanism": plan.mechanism.name,
+        "mechanism": plan.heads.mechanism.name,
         "samples": history.tally.samples,
     }
     if outcome is None:
         return fields | {"draws": plan.draws}
     scale, score = plan.instance.scale, outcome.selection.score
+    cost = wording_of(plan.instance).cost(score)
     return fields | {
         "mixer": plan.settings[0].mixer.name,
         "alpha": float(plan.settings[0].alpha),
         "coin": outcome.coin.side,
         # Rounded, since the last digit of an exponential differs between machines.
         "value": float(f"{scale.value(score):.13g}") if scale.kind == "exp" else scale.value(score),
-        **({"cost": -score / scale.unit} if isinstance(plan.instance, PanelInstance) else {}),
+        **({} if cost is None else {"cost": cost}),
         "solution": plan.instance.label(outcome.solution(plan)),
+        **outputs_of(plan.instance).result_fields(outcome.solution(plan)),
     }
 
 
@@ -92,10 +92,3 @@ def _chances(history: History) -> bytes:
         header.append("prior_stderr")
         columns.append(forecast.prior_share_errors)
     return csv_bytes(header, zip(*columns, strict=True))
-
-
-def assignment_csv(instance: AssignmentInstance, solution: Ints, agents: Sequence[str]) -> bytes:
-    pairs = (divmod(pair, len(instance.items)) for pair in solution.tolist())
-    scores = (f"{bid / instance.unit:.12g}" for bid in instance.bid_of(solution).tolist())
-    rows = ([agents[agent], instance.items[item], score] for (agent, item), score in zip(pairs, scores, strict=True))
-    return csv_bytes([instance.noun, instance.item_noun, "score"], rows)

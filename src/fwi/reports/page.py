@@ -8,14 +8,13 @@ from html import escape
 from importlib.resources import files
 from itertools import groupby
 
-from fwi.assignments.instance import AssignmentInstance
-from fwi.audit import beacon
+from fwi.audit import seeds
 from fwi.audit.chain import Record
 from fwi.audit.history import History
 from fwi.audit.verdict import statement
 from fwi.core.model import Section
 from fwi.core.numbers import plain
-from fwi.panels.instance import PanelInstance
+from fwi.domains import wording_of
 from fwi.reports import summary
 from fwi.reports.chart import chances_figure
 
@@ -60,12 +59,7 @@ def _hash(text: str) -> str:
 
 
 def _title(history: History) -> str:
-    instance = history.plan.instance
-    subject = "Lottery"
-    if isinstance(instance, PanelInstance):
-        subject = "Panel lottery"
-    elif isinstance(instance, AssignmentInstance):
-        subject = f"Lottery for {instance.item_noun}s"
+    subject = wording_of(history.plan.instance).subject
     return f"{subject}: the {'result' if history.seeded else 'plan'}"
 
 
@@ -87,7 +81,7 @@ def _picture(history: History, section: Section) -> str:
     if not forecast or section.title != summary.COST_TITLE:
         return ""
     before, after = (summary.floats(shares)[instance.candidates] for shares in (forecast.prior_shares, forecast.shares))
-    return chances_figure(before, after, instance.stake == "chance", instance.noun)
+    return chances_figure(before, after, instance.stake == "chance", wording_of(instance).noun)
 
 
 def _result(history: History) -> str:
@@ -100,13 +94,13 @@ def _result(history: History) -> str:
     if outcome is None:
         return _section(Section("The draws", summary.coin_lines(history)))
     instance, solution = plan.instance, outcome.solution(plan)
-    if isinstance(instance, AssignmentInstance):
+    if instance.stake == "utility":
         rows = (
             f"<li><b>{escape(agent)}</b> {' '.join(f'<span>{escape(pair[1])}</span>' for pair in pairs)}</li>"
             for agent, pairs in groupby(instance.label(solution), key=lambda pair: pair[0])
         )
         chosen = f'<ul id="solution" class="pairs">{"".join(rows)}</ul>'
-        title = f"Each {instance.noun}'s {instance.item_noun}s"
+        title = f"What each {wording_of(instance).noun} gets"
     else:
         chosen = f'<ul id="solution">{"".join(f"<li>{escape(str(id_))}</li>" for id_ in instance.label(solution))}</ul>'
         title = f"Chosen: {instance.width:,} of {len(instance.ids):,}"
@@ -130,7 +124,7 @@ def _checker(history: History, embedded: bool) -> str:
     plan, round_ = history.plan, history.plan.source.round
     facts = {"commitment": plan.commitment}
     if round_:
-        facts |= {"round": str(round_), "due": beacon.due_text(round_)}
+        facts |= {"round": str(round_), "due": seeds.due_text(round_)}
     if history.seeded:
         facts["randomness" if round_ else "seed"] = history.seeded.seed
     if history.outcome:

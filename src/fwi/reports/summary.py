@@ -8,20 +8,21 @@ import numpy as np
 from fwi.audit.events import Forecast
 from fwi.audit.history import History
 from fwi.audit.plan import Plan
-from fwi.audit.verdict import quality_text
+from fwi.audit.verdict import quality_lines
 from fwi.core.arrays import Floats
 from fwi.core.mixers import EpsilonMix, SimpleMix
 from fwi.core.model import Section
 from fwi.core.numbers import percent, plain
-from fwi.core.outlook import hardest_hit, is_worse
 from fwi.core.stream import WORD_RANGE
-from fwi.panels.instance import PanelInstance
+from fwi.domains import wording_of
+from fwi.reports.measures import hardest_hit, is_worse
 
 REHEARSAL = "REHEARSAL: this is practice, not a real draw."
 COST_TITLE = "What α cost"
 
 
 def with_error(value: float, error: float) -> str:
+    """To the digits that the error allows."""
     if not error:
         return f"{value:,.6g}"
     decimals = min(9, max(0, 1 - math.floor(math.log10(error))))
@@ -29,27 +30,35 @@ def with_error(value: float, error: float) -> str:
 
 
 def share_text(plan: Plan, share: float, error: float = 0.0) -> str:
+    """A chance as a percentage, or a utility as a number."""
     if plan.instance.stake == "utility":
         return with_error(share, error) if error else f"{share:.4g}"
     return percent(share) + (f" ± {100 * error:.2g}%" if error else "")
 
 
-def best_name(plan: Plan) -> str:
-    return (
-        "the most representative panel found" if isinstance(plan.instance, PanelInstance) else "the best solution found"
-    )
+def heads_name(plan: Plan) -> str:
+    """What heads gives."""
+    wording, entries = wording_of(plan.instance), len(plan.heads.lottery.weights)
+    if plan.heads.fixed:
+        return f"A, {wording.best_name}"
+    return f"one draw from the heads list of {entries:,} {wording.good} {wording.solution_noun}{'s' * (entries > 1)}"
 
 
 def method(plan: Plan) -> Section:
-    lines = [f"The fair lottery is {plan.prior.name}. {plan.prior.summary}".strip()]
-    lines.append(f"A is {best_name(plan)}, by {plan.mechanism.name}. It is fixed before the draw.")
-    if plan.quality is not None:
-        lines.append(quality_text(plan.quality))
+    """The prior, the mechanism and the coin."""
+    wording, heads = wording_of(plan.instance), plan.heads
+    found = f"A is {wording.best_name}," if heads.fixed else "The heads list is a second lottery, made"
+    lines = [
+        f"The fair lottery is {plan.prior.name}. {wording.prior_summary(plan)}".strip(),
+        f"{found} by {heads.mechanism.name}. It is fixed before the draw.",
+        *quality_lines(heads),
+    ]
     if plan.draws == 1:
         setting = plan.settings[0]
         lines.append(
             f"A coin with a {percent(float(setting.alpha))} chance of heads decides (α = {plain(setting.alpha)}). "
-            f"Heads gives A. Tails gives {_tails(plan)} ({setting.mixer.title})."
+            f"Heads gives {'A' if heads.fixed else heads_name(plan)}. Tails gives {_tails(plan)} "
+            f"({setting.mixer.title})."
         )
     return Section("The method", lines)
 
@@ -66,11 +75,12 @@ def _tails(plan: Plan) -> str:
 
 
 def coin_lines(history: History) -> list[str]:
+    """How the coin fell, and what followed."""
     plan, outcome = history.plan, history.outcome
     if outcome is None:
         return [f"{plan.draws:,} draws: {history.tally.heads:,} heads, and {history.tally.samples:,} samples on tails."]
     coin = outcome.coin
-    result = f"A, {best_name(plan)}" if coin.side == "heads" else _tails(plan)
+    result = heads_name(plan) if coin.side == "heads" else _tails(plan)
     return [
         f"The coin fell {coin.side}: its number was {int(coin.number) / WORD_RANGE:.6f}, and heads is anything "
         f"under {plain(plan.settings[0].alpha)}. So the result is {result}."
@@ -78,39 +88,27 @@ def coin_lines(history: History) -> list[str]:
 
 
 def welfare(history: History, forecast: Forecast) -> Section:
-    plan, scale = history.plan, history.plan.instance.scale
-    prior, mixed, best = float(forecast.prior_value), float(forecast.value), scale.value(plan.best_score)
-    header, rows = (
-        ["", "value"],
-        [
-            ["the fair lottery, on average", with_error(prior, float(forecast.prior_value_error))],
-            ["this lottery, on average", with_error(mixed, float(forecast.value_error))],
-            ["A", with_error(best, 0)],
-        ],
-    )
-    scores = [float(forecast.prior_score), None, plan.best_score]
-    if history.outcome:
-        scores.append(history.outcome.selection.score)
-        rows.append(["the result", with_error(scale.value(history.outcome.selection.score), 0)])
-    lines = []
-    if isinstance(plan.instance, PanelInstance):
-        costs = [None if score is None else abs(score) / scale.unit for score in scores]
-        lines.append("A panel's cost is how unlike people are to their nearest member. Lower cost is higher value.")
-        if history.outcome and costs[0] and costs[-1] is not None:
-            change = costs[-1] / costs[0] - 1
-            lines.append(
-                f"This panel is {'less' if change > 0 else 'more'} representative than the fair lottery's average: "
-                f"its cost is {abs(change):.1%} {'higher' if change > 0 else 'lower'}."
-            )
+    """The expected values, side by side."""
+    plan, scale, wording = history.plan, history.plan.instance.scale, wording_of(history.plan.instance)
+    prior, mixed, heads = float(forecast.prior_value), float(forecast.value), plan.heads.lottery
+    rows = [
+        ["the fair lottery, on average", with_error(prior, float(forecast.prior_value_error))],
+        ["this lottery, on average", with_error(mixed, float(forecast.value_error))],
+        ["A" if plan.heads.fixed else "the heads list, on average", with_error(heads.mean_value, 0)],
+    ]
+    scores = [float(forecast.prior_score), None, float((heads.mass * heads.scores).sum())]
+    drawn = history.outcome.selection.score if history.outcome else None
+    if drawn is not None:
+        scores.append(drawn)
+        rows.append(["the result", with_error(scale.value(drawn), 0)])
+    header, lines = ["", "value"], wording.cost_lines(float(forecast.prior_score), drawn)
+    if wording.cost(0) is not None:
         header.append("cost")
-        for row, cost in zip(rows, costs, strict=True):
-            row.append("" if cost is None else f"{cost:.{3 if forecast.samples else 4}g}")
-    if prior > 0:
-        lines.append(
-            f"Mixing {'raises' if mixed >= prior else 'lowers'} the expected value by {abs(mixed / prior - 1):.1%}."
-        )
-    if plan.quality is not None:
-        share = plan.settings[0].mixer.guarantee(plan.settings[0].alpha, plan.quality)
+        for row, score in zip(rows, scores, strict=True):
+            row.append("" if score is None else f"{wording.cost(score):.{3 if forecast.samples else 4}g}")
+    lines.append(trade(plan, forecast))
+    if plan.heads.quality is not None:
+        share = plan.settings[0].mixer.guarantee(plan.settings[0].alpha, plan.heads.quality)
         lines.append(
             f"That value is proved to be at least {math.floor(share * 1000 + 1e-9) / 10:g}% of the best for this α."
         )
@@ -119,12 +117,29 @@ def welfare(history: History, forecast: Forecast) -> Section:
     return Section("What α bought", lines, header, rows)
 
 
+def trade(plan: Plan, forecast: Forecast) -> str:
+    """One sentence: what mixing gains, and the most that it moves anyone's chance or utility."""
+    prior, mixed, who = float(forecast.prior_value), float(forecast.value), np.flatnonzero(plan.instance.candidates)
+    change = f"{abs(mixed / prior - 1):.1%}" if prior > 0 else f"{mixed:.6g}"
+    gain = f"Mixing {'raises' if mixed >= prior else 'lowers'} the expected value by {change}"
+    before, after = floats(forecast.prior_shares)[who], floats(forecast.shares)[who]
+    stake = "chance" if plan.instance.stake == "chance" else "expected utility"
+    if np.allclose(before, after, rtol=1e-9, atol=1e-12):
+        return f"{gain}, and moves nobody's {stake}."
+    at = int(np.abs(after - before).argmax())
+    errors = (float(texts[who[at]]) for texts in (forecast.prior_share_errors, forecast.share_errors))
+    was, now = (share_text(plan, shares[at], error) for shares, error in zip((before, after), errors, strict=True))
+    return f"{gain}, and the most that anyone's {stake} moves is from {was} to {now}."
+
+
 def floats(texts: Sequence[str]) -> Floats:
+    """A forecast's decimal texts as numbers."""
     return np.array([float(text) for text in texts])
 
 
 def chances(plan: Plan, forecast: Forecast) -> Section:
-    instance, setting = plan.instance, plan.settings[0]
+    """The lowest and the highest share, before and after mixing."""
+    instance, setting, noun = plan.instance, plan.settings[0], wording_of(plan.instance).noun
     who, alpha = np.flatnonzero(instance.candidates), float(setting.alpha)
     stake = "chance" if instance.stake == "chance" else "expected utility"
     before, after = floats(forecast.prior_shares)[who], floats(forecast.shares)[who]
@@ -135,15 +150,16 @@ def chances(plan: Plan, forecast: Forecast) -> Section:
     ]
     lines = ["With α = 0 this is the fair lottery itself."]
     if alpha:
-        member = "Every pair in A" if instance.stake == "utility" else f"Every {instance.noun} in A"
+        member = "Every pair in A" if instance.stake == "utility" else f"Every {noun} in A"
         lines = [f"{member} has a chance of at least {percent(alpha)}, however small the fair lottery makes it."]
+        lines = lines if plan.heads.fixed else []
         if isinstance(setting.mixer, SimpleMix):
-            lines.append(f"Every {instance.noun} keeps at least {percent(1 - alpha)} of the fair lottery's {stake}.")
+            lines.append(f"Every {noun} keeps at least {percent(1 - alpha)} of the fair lottery's {stake}.")
         elif before.any():
             worst, _ = hardest_hit(before, after)
             lines.append(
                 f"This mixer can leave less than {percent(1 - alpha)} of the fair lottery's {stake}. Hardest hit is "
-                f"{instance.noun} {instance.ids[who[worst]]}: from {share_text(plan, before[worst], errors[0][worst])} "
+                f"{noun} {instance.ids[who[worst]]}: from {share_text(plan, before[worst], errors[0][worst])} "
                 f"to {share_text(plan, after[worst], errors[1][worst])}."
             )
     if errors[0].any() or errors[1].any():
@@ -154,28 +170,46 @@ def chances(plan: Plan, forecast: Forecast) -> Section:
 
 
 def warnings(history: History) -> list[str]:
+    """What the organiser must know before committing."""
     plan, forecast = history.plan, history.forecast
-    found = list(plan.findings.warnings)
+    found = [*plan.findings.warnings, *plan.heads.findings.warnings]
     if forecast:
-        setting, best = plan.settings[0], plan.instance.scale.value(plan.best_score)
-        found += plan.prior.cautions(plan.instance, float(setting.alpha), setting.mixer.name)
+        best, name = plan.heads.lottery.mean_value, "A" if plan.heads.fixed else "The heads list"
+        found += [*wording_of(plan.instance).cautions(plan), *_favourites(plan, forecast)]
         prior, error = float(forecast.prior_value), float(forecast.prior_value_error)
         if is_worse(best, prior):
             found.append(
-                f"A, worth {best:.6g}, is worse than the fair lottery's mean of {with_error(prior, error)}. "
+                f"{name}, worth {best:.6g}, is worse than the fair lottery's mean of {with_error(prior, error)}. "
                 "Raising α can make the lottery worse: use alpha=0, or another mechanism."
             )
         if best == prior == 0:
-            found.append("A and every sample are worth 0, so this measure of welfare cannot tell them apart.")
+            found.append(f"{name} and every sample are worth 0, so this measure of welfare cannot tell them apart.")
     return found
+
+
+def _favourites(plan: Plan, forecast: Forecast) -> list[str]:
+    """A warning where a fixed A more than doubles someone's chance."""
+    wording, before, after = wording_of(plan.instance), floats(forecast.prior_shares), floats(forecast.shares)
+    members = plan.heads.lottery.expected_shares > 0
+    doubled = np.flatnonzero(members & (after > 2 * before + 1e-9))
+    if not (plan.heads.fixed and plan.instance.stake == "chance" and wording.offers_balanced and doubled.size):
+        return []
+    at = doubled[before[doubled].argmin()]
+    return [
+        f"The fixed A more than doubles the chances of {len(doubled):,} of its members: for {plan.instance.ids[at]}, "
+        f"from {percent(before[at])} to {percent(after[at])}. Others just like them gain nothing. To make no "
+        "favourites, use mechanism=balanced or +experiment=assembly."
+    ]
 
 
 def details(history: History) -> list[Section]:
     """All but the result itself."""
     plan, outcome, forecast = history.plan, history.outcome, history.forecast
-    sections = [*plan.instance.sections(outcome.solution(plan) if outcome else None), method(plan)]
+    sections = [*wording_of(plan.instance).sections(outcome.solution(plan) if outcome else None), method(plan)]
     if forecast:
         sections += [welfare(history, forecast), chances(plan, forecast)]
     if plan.findings.proved:
         sections.append(Section("What is proved of the fair lottery", plan.findings.proved))
+    if plan.heads.findings.proved:
+        sections.append(Section("What is proved of heads", plan.heads.findings.proved))
     return sections

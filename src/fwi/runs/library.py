@@ -4,14 +4,13 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from fwi import components
 from fwi.audit.events import SeedSource
-from fwi.audit.plan import Setting, make_plan
-from fwi.core.errors import InputError
+from fwi.audit.plan import DrawSeries
 from fwi.core.mix import Draw
 from fwi.core.mixers import Mixer, SimpleMix
 from fwi.core.model import Instance, Mechanism, Prior
 from fwi.core.numbers import Number, proportion
+from fwi.planning import make_plan
 from fwi.runs import lifecycle
 
 
@@ -27,15 +26,8 @@ def run(
 ) -> Draw[Any]:
     """Plan, commit and draw, writing a run's folder. The solution comes back in the instance's ids."""
     mixer = mixer or SimpleMix()
-    parts: dict[components.Role, Any] = {"instance": instance, "prior": prior, "mechanism": mechanism, "mixer": mixer}
-    for role, part in parts.items():
-        if part.name not in components.names(role) or components.find(role, part.name) is not type(part):
-            raise InputError(
-                f"{type(part).__name__} is not registered as the {role} '{part.name}', so its log would not verify. "
-                f"Add it to your package's entry points, in the group fwi.{role}."
-            )
     seeded = lifecycle.own_seed(None if seed is None else str(seed))
-    plan = make_plan(instance, prior, mechanism, [Setting(proportion(alpha, "alpha"), mixer)], SeedSource())
+    plan = make_plan(instance, prior, mechanism, [DrawSeries(proportion(alpha, "alpha"), mixer)], SeedSource())
     history = lifecycle.start(plan, None, Path(out), seeded)
     assert history.outcome
     solution = instance.label(history.outcome.solution(plan))

@@ -7,18 +7,18 @@ from pathlib import Path
 
 from attrs import evolve, frozen
 
-from fwi.audit import beacon, chain, rules, store
-from fwi.audit.chain import Record, chained
+from fwi.audit import chain, rules, store
+from fwi.audit.chain import Record
 from fwi.audit.events import Seeded, SeedSource
-from fwi.audit.forecast import make_forecast
 from fwi.audit.history import History
 from fwi.audit.plan import Plan
+from fwi.audit.recording import chained, commit_entries, draw_entries, write_log
 from fwi.core.errors import InputError, VerificationError
-from fwi.core.progress import stage
-from fwi.core.reading import Roster
+from fwi.planning import new_history
 from fwi.reports import files
 from fwi.runs import folder as folders
-from fwi.runs import private
+from fwi.runs import private, schedule
+from fwi.tables.reading import Roster
 
 RUN_FILES = (store.LOG_NAME, folders.PRIVATE, *files.NAMES)
 # A report embeds a log of many draws only up to this size.
@@ -73,18 +73,17 @@ def start(
 ) -> History:
     """Commit the plan in a new run and, given a seed, draw it too."""
     folders.require_vacant(folder, RUN_FILES)
-    with stage("Working out the chances"):
-        history = History(plan, make_forecast(plan) if plan.draws == 1 else None, seeded, paused=seeded is None)
+    history = new_history(plan, seeded)
     with folders.locked(folder):
         folders.require_vacant(folder, RUN_FILES)
         with folders.staged(folder) as staging:
             kept = _Kept()
-            entries = itertools.chain(history.commit_entries(), history.draw_entries())
-            store.write_log(folders.staged_path(staging, store.LOG_NAME), kept.passing(chained(entries)))
+            entries = itertools.chain(commit_entries(history), draw_entries(history))
+            write_log(folders.staged_path(staging, store.LOG_NAME), kept.passing(chained(entries)))
             folders.fill(staging, private.commit_files(history, roster) | private.outcome_files(history, roster))
             folders.fill(staging, {**files.public_files(history, kept.records), **more_files(history)})
             # Planning can take long enough for the round to come near.
-            beacon.require_time_to_publish(plan.source, chain.now())
+            schedule.require_time_to_publish(plan.source, chain.now())
     return history
 
 
@@ -120,8 +119,8 @@ def finish(log: Path, seed_for: Callable[[SeedSource], Seeded]) -> Drawn:
             return Drawn(history, folder, True, warnings if roster else [])
         history, kept = evolve(history, seeded=seed_for(history.plan.source)), _Kept()
         with folders.staged(folder) as staging:
-            whole = itertools.chain(records, chained(history.draw_entries(), records[-1]))
-            store.write_log(folders.staged_path(staging, log.name), kept.passing(whole))
+            whole = itertools.chain(records, chained(draw_entries(history), records[-1]))
+            write_log(folders.staged_path(staging, log.name), kept.passing(whole))
             folders.fill(staging, files.public_files(history, kept.records) | private.outcome_files(history, roster))
     return Drawn(history, folder, False, warnings)
 

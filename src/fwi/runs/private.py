@@ -6,13 +6,11 @@ import io
 import json
 from pathlib import Path
 
-from fwi.assignments.instance import AssignmentInstance
 from fwi.audit.history import History
-from fwi.core.reading import Roster
-from fwi.panels.instance import PanelInstance
-from fwi.readers.cells import unguarded
-from fwi.reports.files import assignment_csv
-from fwi.reports.spreadsheet import csv_bytes
+from fwi.domains import outputs_of
+from fwi.tables.cells import unguarded
+from fwi.tables.reading import Roster
+from fwi.tables.spreadsheet import csv_bytes
 
 PEOPLE, TICKETS, SOURCE = "private/people.csv", "private/tickets.csv", "private/source.json"
 
@@ -46,7 +44,7 @@ def saved_roster(folder: Path, history: History) -> tuple[Roster | None, list[st
     except (OSError, ValueError, KeyError, TypeError):
         intact = False
     if not intact:
-        expected = isinstance(history.plan.instance, PanelInstance) or (folder / TICKETS).exists()
+        expected = outputs_of(history.plan.instance).needs_roster or (folder / TICKETS).exists()
         lost = f"{folder / PEOPLE} has changed or gone since the commit. New private files have ids alone."
         return None, [lost] if expected else []
     header, *rows = ([unguarded(cell) for cell in row] for row in csv.reader(io.StringIO(copy.decode("utf-8-sig"), "")))
@@ -61,19 +59,7 @@ def outcome_files(history: History, roster: Roster | None) -> dict[str, bytes]:
     instance, outcome = history.plan.instance, history.outcome
     if outcome is None:
         return {}
-    solution = outcome.solution(history.plan)
-    if isinstance(instance, AssignmentInstance) and roster:
-        return {"private/assignment.csv": assignment_csv(instance, solution, [row[-1] for row in roster.rows])}
-    if not isinstance(instance, PanelInstance):
-        return {}
-    roster = roster or Roster(["id"], [[id_] for id_ in instance.ids])
-    placed = {*solution.tolist(), *instance.excluded.tolist()}
-    return {
-        "private/selected.csv": csv_bytes(roster.header, (roster.rows[person] for person in solution.tolist())),
-        "private/remaining.csv": csv_bytes(
-            roster.header, (row for at, row in enumerate(roster.rows) if at not in placed)
-        ),
-    }
+    return outputs_of(instance).private_files(history, outcome.solution(history.plan), roster)
 
 
 def _file_digest(path: Path) -> str | None:

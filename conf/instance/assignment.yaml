@@ -1,1 +1,0 @@
-_target_: fwi.readers.assignment.read_assignment

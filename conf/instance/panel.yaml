@@ -1,1 +1,0 @@
-_target_: fwi.readers.panel.read_panel

@@ -1,2 +1,0 @@
-_target_: fwi.panels.kmeans_pp.KMeansPlusPlus
-greedy: false

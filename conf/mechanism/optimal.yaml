@@ -1,1 +1,0 @@
-_target_: fwi.assignments.optimal.Optimal

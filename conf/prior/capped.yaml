@@ -1,2 +1,0 @@
-_target_: fwi.assignments.capped.Capped
-max_chance: 0.5

@@ -1,2 +1,0 @@
-_target_: fwi.panels.listed_priors.Leximin
-max_chance: 1

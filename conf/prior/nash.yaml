@@ -1,2 +1,0 @@
-_target_: fwi.panels.listed_priors.Nash
-max_chance: 1

@@ -1,2 +1,0 @@
-_target_: fwi.assignments.round_robin.RoundRobin
-ties: least_wanted

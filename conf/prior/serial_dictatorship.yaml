@@ -1,2 +1,0 @@
-_target_: fwi.assignments.serial_dictatorship.SerialDictatorship
-ties: least_wanted

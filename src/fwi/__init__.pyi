@@ -1,0 +1,29 @@
+from . import assignments as assignments
+from . import explicit as explicit
+from . import panels as panels
+from .audit.verdict import Verdict as Verdict
+from .core.arrays import Ints as Ints
+from .core.errors import FwiError as FwiError
+from .core.errors import Infeasible as Infeasible
+from .core.errors import InputError as InputError
+from .core.errors import InvalidPlan as InvalidPlan
+from .core.mix import Draw as Draw
+from .core.mix import mix as mix
+from .core.mixers import EpsilonMix as EpsilonMix
+from .core.mixers import ExactMix as ExactMix
+from .core.mixers import SimpleMix as SimpleMix
+from .core.model import Instance as Instance
+from .core.model import ListProposal as ListProposal
+from .core.model import Lottery as Lottery
+from .core.model import Mechanism as Mechanism
+from .core.model import NothingPrepared as NothingPrepared
+from .core.model import Prior as Prior
+from .core.model import Proposal as Proposal
+from .core.model import Scale as Scale
+from .core.stream import Stream as Stream
+from .core.stream import below as below
+from .core.weighted_list import ListedLottery as ListedLottery
+from .runs.library import run as run
+from .runs.verifying import verify as verify
+
+__version__: str

@@ -1,0 +1,9 @@
+from .files.api import read as read
+from .instance import AssignmentInstance as AssignmentInstance
+from .mechanisms.balanced import Balanced as Balanced
+from .mechanisms.greedy import Greedy as Greedy
+from .mechanisms.max_matching import MaxMatching as MaxMatching
+from .mechanisms.optimal import Optimal as Optimal
+from .priors.capped import Capped as Capped
+from .priors.round_robin import RoundRobin as RoundRobin
+from .priors.serial_dictatorship import SerialDictatorship as SerialDictatorship

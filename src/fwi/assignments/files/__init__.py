@@ -1,0 +1,1 @@
+"""Bids and side files in, and the assignment's files out."""

@@ -1,0 +1,1 @@
+"""What heads gives: parameters and checks. Permanent."""

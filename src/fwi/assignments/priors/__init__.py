@@ -1,0 +1,1 @@
+"""The fair lotteries over assignments: parameters, samplers and checks of certificates. Permanent."""

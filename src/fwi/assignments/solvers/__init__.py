@@ -1,0 +1,1 @@
+"""Planning for assignments. Imported only when a plan is made."""

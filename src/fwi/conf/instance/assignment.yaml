@@ -1,0 +1,1 @@
+_target_: fwi.assignments.files.reader.read_assignment

@@ -1,0 +1,1 @@
+_target_: fwi.panels.files.reader.read_panel

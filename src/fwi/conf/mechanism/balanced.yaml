@@ -1,0 +1,1 @@
+_target_: fwi.${domain}.mechanisms.balanced.Balanced

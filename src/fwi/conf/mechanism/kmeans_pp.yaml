@@ -1,0 +1,2 @@
+_target_: fwi.panels.mechanisms.kmeans_pp.KMeansPlusPlus
+greedy: false

@@ -1,0 +1,1 @@
+_target_: fwi.panels.mechanisms.medoids.Medoids

@@ -1,0 +1,2 @@
+_target_: fwi.assignments.priors.capped.Capped
+max_chance: 0.5

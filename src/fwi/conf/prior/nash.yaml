@@ -1,0 +1,2 @@
+_target_: fwi.panels.priors.fairest.Nash
+max_chance: 1

@@ -1,0 +1,2 @@
+_target_: fwi.assignments.priors.round_robin.RoundRobin
+ties: least_wanted

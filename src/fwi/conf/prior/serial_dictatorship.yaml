@@ -1,0 +1,2 @@
+_target_: fwi.assignments.priors.serial_dictatorship.SerialDictatorship
+ties: least_wanted

@@ -1,0 +1,12 @@
+from .files.api import read as read
+from .instance import Column as Column
+from .instance import PanelInstance as PanelInstance
+from .instance import Quota as Quota
+from .mechanisms.balanced import Balanced as Balanced
+from .mechanisms.kmeans_pp import KMeansPlusPlus as KMeansPlusPlus
+from .mechanisms.medoids import Medoids as Medoids
+from .priors.fairest import Leximin as Leximin
+from .priors.fairest import Nash as Nash
+from .priors.random_replace import RandomReplace as RandomReplace
+from .priors.spread import Spread as Spread
+from .priors.uniform import Uniform as Uniform

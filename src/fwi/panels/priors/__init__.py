@@ -1,0 +1,1 @@
+"""The fair lotteries over panels: parameters, samplers and checks of certificates. Permanent."""

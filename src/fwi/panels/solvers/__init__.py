@@ -1,0 +1,1 @@
+"""Planning for panels. Imported only when a plan is made."""
