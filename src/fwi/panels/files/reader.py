@@ -3,12 +3,14 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from typing import Literal
 
 from attrs import evolve
 
 from fwi.core import limits
 from fwi.core.errors import Infeasible, InputError
 from fwi.panels.files.features import choose_features, feature_column
+from fwi.panels.files.population import population_weights
 from fwi.panels.files.quotas import QuotaFile, quota_columns, read_quotas, require_feasible
 from fwi.panels.files.replacements import Pool, read_replacements
 from fwi.panels.instance import Column, PanelInstance
@@ -36,6 +38,7 @@ def read_panel(
     tickets: Tickets = "auto",
     sheet: str | None = None,
     encoding: str | None = None,
+    represent: Literal["pool", "population"] = "pool",
 ) -> Reading:
     """The arguments are the `instance.` keys of docs/reference.md."""
     context = Context(encoding)
@@ -71,6 +74,8 @@ def read_panel(
         excluded=[row for row, id_ in enumerate(pool.ids) if id_ in excluded],
     )
     require_feasible(instance, quota_file)
+    if represent == "population":
+        instance = evolve(instance, weights=population_weights(instance, {}, context.notes))
     return context.reading(instance, roster)
 
 
