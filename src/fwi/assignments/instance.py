@@ -10,7 +10,7 @@ from fwi.assignments.welfare import NASH_UNIT, nash_score
 from fwi.core import limits
 from fwi.core.arrays import Bools, Floats, Ints, increasing, ints, within
 from fwi.core.errors import require
-from fwi.core.model import Instance, Scale
+from fwi.core.model import FORMAT_2, Instance, Scale
 
 HIGHEST_SCORE = 2**32
 _TABULATED_PAIRS = 4_000_000
@@ -25,7 +25,11 @@ class AssignmentInstance(Instance):
 
     A solution has exactly `total` pairs, so where that is the sum of `capacities`, each item's
     capacity is also its demand. A pair scores `bids` if it is in `pairs`, and else `default_bid`,
-    in units of 1 / `unit`.
+    in units of 1 / `unit`. With `only_listed`, a pair outside `pairs` cannot be chosen.
+
+    Item i goes to at least `min_sizes[i]` agents. It is in the group `groups[i]`, or −1 for none, and
+    group g's items make at most `group_limits[g]` pairs. Empty arrays mean no such rules. `refused`
+    marks pairs that score `default_bid` but were turned down: it only breaks a mechanism's ties.
     """
 
     name: ClassVar[str] = "assignment"
@@ -44,6 +48,12 @@ class AssignmentInstance(Instance):
     forced: Ints = field(factory=ints, converter=ints)
     welfare: Welfare = "utilitarian"
     setting: Purpose = "reviewers"
+    only_listed: bool = field(default=False, metadata=FORMAT_2)
+    refused: Ints = field(factory=ints, converter=ints, metadata=FORMAT_2)
+    min_sizes: Ints = field(factory=ints, converter=ints, metadata=FORMAT_2)
+    groups: Ints = field(factory=ints, converter=ints, metadata=FORMAT_2)
+    group_names: tuple[str, ...] = field(default=(), metadata=FORMAT_2)
+    group_limits: Ints = field(factory=ints, converter=ints, metadata=FORMAT_2)
 
     def __attrs_post_init__(self) -> None:
         self.check_ids()
@@ -51,7 +61,7 @@ class AssignmentInstance(Instance):
         require(items and all(self.items) and len(set(self.items)) == items, "an item is missing or repeated")
         require(agents <= limits.AGENTS and items <= limits.ITEMS, "there are too many agents or items")
         require(1 <= self.total <= limits.ASSIGNED_PAIRS, "the number of pairs to assign is not valid")
-        for listed in (self.pairs, self.conflicts, self.forced):
+        for listed in (self.pairs, self.conflicts, self.forced, self.refused):
             require(
                 within(listed, 0, self.member_count - 1) and increasing(listed),
                 "a list of pairs is not valid",
@@ -61,7 +71,7 @@ class AssignmentInstance(Instance):
             and len(self.bids) == len(self.pairs)
             and 0 <= self.default_bid <= HIGHEST_SCORE
             and 1 <= self.unit <= limits.JSON_INTEGER
-            and not (self.bids == self.default_bid).any(),
+            and (self.only_listed or not (self.bids == self.default_bid).any()),
             "the bids are not valid",
         )
         require(

@@ -4,10 +4,12 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 
+from fwi.assignments.instance import AssignmentInstance
 from fwi.assignments.solvers.network import Network
 from fwi.assignments.wording.nouns import NOUNS
+from fwi.core import limits
 from fwi.core.arrays import Bools, Ints, ints
 from fwi.core.errors import Infeasible, some_of
 from fwi.core.numbers import plain
@@ -22,6 +24,30 @@ class _MaxFlow:
     flows: Ints
     agents: Bools
     items: Bools
+
+
+def with_total(instance: AssignmentInstance, fill: bool) -> AssignmentInstance:
+    """The instance with its number of pairs: every capacity if `fill`, and else as many as the rules allow.
+
+    Raises Infeasible, naming the cause and a remedy, unless an assignment keeps all the rules.
+    """
+    remedy = "Lower instance.per_item or the loads, or split the draw."
+    most = min(int(instance.capacities.sum()), int(instance.max_loads.sum()))
+    limits.enforce(most, limits.ASSIGNED_PAIRS, "pairs to assign", remedy)
+    if fill:
+        total = int(instance.capacities.sum())
+    else:
+        total = max(int(instance.min_loads.sum()), most_pairs(Network.of(instance)))
+    limits.enforce(total, limits.ASSIGNED_PAIRS, "pairs to assign", remedy)
+    if not total:
+        raise Infeasible("There is nothing to assign: the loads, capacities and conflicts allow no pair. Raise them.")
+    instance = evolve(instance, total=total)
+    try:
+        feasible_pairs(Network.of(instance))
+    except Infeasible as error:
+        keys = "instance.max_load, instance.min_load or instance.per_item"
+        raise Infeasible(f"{error}\nRemove a conflict, or change {keys}.") from None
+    return instance
 
 
 def most_pairs(network: Network) -> int:
