@@ -8,6 +8,7 @@ Advance = Callable[[int], None]
 Listener = Callable[[str, int | None], AbstractContextManager[Advance]]
 
 listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
+status_listener: ContextVar[Callable[[str], None] | None] = ContextVar("status_listener", default=None)
 
 
 @contextmanager
@@ -19,3 +20,9 @@ def stage(title: str, total: int | None = None) -> Iterator[Advance]:
     else:
         with current(title, total) as advance:
             yield advance
+
+
+def status(text: str) -> None:
+    """Say more of the stage under way, such as the best found so far. It replaces what was said before."""
+    if current := status_listener.get():
+        current(text)
