@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
 
@@ -26,7 +26,16 @@ class Grid:
     delimiter: str | None
 
 
+class SeveralSheets(InputError):
+    """A workbook has several tables, whose sheets are `titles`, and none was named."""
+
+    def __init__(self, message: str, titles: Sequence[str] = ()) -> None:
+        super().__init__(message)
+        self.titles = titles
+
+
 def collect(rows: Iterator[list[str]], name: str, most_rows: int, delimiter: str | None) -> Grid:
+    """Number the rows, drop the empty ones, and stop at the limits."""
     grid, cells = Grid([], [], delimiter), 0
     for number, row in enumerate(rows, 1):
         cells += len(row) or 1
@@ -42,6 +51,7 @@ def collect(rows: Iterator[list[str]], name: str, most_rows: int, delimiter: str
 
 
 def split_text(text: str, name: str, most_rows: int) -> Grid:
+    """Split at the delimiter that the file declares, or else at the likeliest."""
     declared = re.match(r'"?sep=(.)"?[,;\t]*(\r\n|\r|\n)', text, re.I)
     text = text[declared.end() :] if declared else text
     delimiter = declared[1] if declared and declared[1] not in '"\r ' else _likeliest_delimiter(text[:1_000_000])

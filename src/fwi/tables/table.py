@@ -1,6 +1,7 @@
 """The one reader of tables: any file that a spreadsheet or a web form saved, as named columns of text."""
 
 import os
+import re
 from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
@@ -169,12 +170,15 @@ def open_sheet(source: Source, context: Context, sheet: str | None = None, most_
 
 def _file_grid(path: Path, context: Context, sheet: str | None, most_rows: int) -> Grid:
     data, name = read_bytes(path), str(path)
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+    is_markup = data[:100].lstrip(b"\xef\xbb\xbf \r\n").startswith(b"<")
+    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")) or (is_markup and b":office:spreadsheet" in data[:4000]):
         from fwi.tables.workbook import split_workbook
 
         return split_workbook(data, name, sheet, most_rows, context.notes)
     if sheet is not None:
-        raise InputError(f"{name} is not an xlsx workbook, so it has no sheet '{sheet}'. Leave the sheet out.")
+        raise InputError(f"{name} is not a workbook, so it has no sheet '{sheet}'. Leave the sheet out.")
+    if is_markup and re.search(rb"(?i)<\?xml|<!doctype|<html|<table", data[:200]):
+        raise InputError(f"{name} is a web page or XML, not a table. Open it in a spreadsheet, and save it as xlsx.")
     return split_text(decode(data, name, context.encoding, context.notes), name, most_rows)
 
 

@@ -1,39 +1,36 @@
-"""The rows of one sheet of an xlsx workbook, as the text that Excel shows."""
+"""The rows of one sheet of a workbook, as the text that a spreadsheet shows."""
 
-import datetime
 import io
 import re
 import warnings
 import zipfile
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import islice
-from typing import Any
 
 from fwi.core import limits
 from fwi.core.errors import InputError, did_you_mean
+from fwi.tables.books.archive import require_modest
+from fwi.tables.books.shown import CELL_CHARACTERS, SHEET_ROWS, BookSheet, Merge, huge_cell
 from fwi.tables.cells import fold
-from fwi.tables.grid import Grid, collect
+from fwi.tables.grid import Grid, SeveralSheets, collect
 
-_SHEET_ROWS = 2**20
+# Microsoft Forms keeps the link to its form in a sheet with such a name.
+_BOOKKEEPING = re.compile("_[0-9A-F]{16,}")
 
 
 def split_workbook(data: bytes, name: str, sheet: str | None, most_rows: int, notes: list[str]) -> Grid:
-    if not data.startswith(b"PK"):
-        raise InputError(f"{name} is an old xls workbook, or has a password. Save it as xlsx or CSV.")
-    import openpyxl
-
+    """The sheet named, or the only one that holds a table. The kind of workbook is told by its content."""
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            unpacked = sum(entry.file_size for entry in archive.infolist())
-        limits.enforce(unpacked, limits.WORKBOOK_UNPACKED_BYTES, f"unpacked bytes in {name}", "Save the sheet as CSV.")
         with warnings.catch_warnings(action="ignore"):
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
-            grid = collect(_rows(_choose(book, name, sheet, notes)), name, most_rows, None)
-    except InputError:
+            grid = collect(_rows(_choose(_sheets(data, name), name, sheet, notes), name), name, most_rows, None)
+    except (InputError, KeyboardInterrupt, SystemExit):
         raise
-    except Exception as error:  # A damaged archive can fail in any of openpyxl's parsers.
+    except BaseException as error:  # A damaged file can fail in any parser, and calamine's panics are no Exception.
+        kind = "an xlsx or ods" if data.startswith(b"PK") else "an old xls"
         raise InputError(
-            f"{name} cannot be read as an xlsx workbook ({type(error).__name__}). Save it again as xlsx or CSV."
+            f"{name} cannot be read as {kind} workbook ({type(error).__name__}): it is damaged, or has a password. "
+            "Save it again as xlsx or CSV."
         ) from None
     width = max(map(len, grid.rows), default=0)
     limits.enforce(width * len(grid.rows), limits.TABLE_CELLS, f"cells in {name}", "Remove stray cells.")
@@ -42,55 +39,84 @@ def split_workbook(data: bytes, name: str, sheet: str | None, most_rows: int, no
     return grid
 
 
-def _choose(book: Any, name: str, wanted: str | None, notes: list[str]) -> Any:
-    titles = {fold(sheet.title): sheet for sheet in book.worksheets}
-    listed = ", ".join(sheet.title for sheet in book.worksheets)
+def _sheets(data: bytes, name: str) -> list[BookSheet]:
+    from fwi.tables.books.markup import excel_xml_sheets, ods_sheets
+
+    if data.startswith(b"\xd0\xcf"):
+        from fwi.tables.books.xls import xls_sheets
+
+        return xls_sheets(data)
+    if not data.startswith(b"PK"):
+        return excel_xml_sheets(io.BytesIO(data.lstrip()))
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    require_modest(archive, name)
+    parts = archive.namelist()
+    if "content.xml" in parts:
+        return ods_sheets(archive.open("content.xml"))
+    if "[Content_Types].xml" not in parts:
+        raise InputError(f"{name} is a zip archive, not a workbook. Unpack it, and name the table that is inside.")
+    from fwi.tables.books.xlsx import xlsx_sheets
+
+    return xlsx_sheets(data, archive)
+
+
+def _choose(sheets: list[BookSheet], name: str, wanted: str | None, notes: list[str]) -> BookSheet:
+    titles = [sheet.title for sheet in sheets]
     if wanted is not None:
-        if fold(wanted) in titles:
-            return titles[fold(wanted)]
-        hint = did_you_mean(wanted, book.sheetnames)
-        raise InputError(f"{name} has no sheet '{wanted}'.{hint} Its sheets are: {listed}.")
-    filled = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible" and any(map(any, _rows(sheet)))]
-    tables = [sheet for sheet in filled if _is_table(sheet)]
+        for sheet in sheets:
+            if fold(sheet.title) == fold(wanted):
+                return sheet
+        hint = did_you_mean(wanted, titles)
+        raise InputError(f"{name} has no sheet '{wanted}'.{hint} Its sheets are: {', '.join(titles)}.")
+    shown = [sheet for sheet in sheets if sheet.visible and not _BOOKKEEPING.fullmatch(sheet.title)]
+    filled = [sheet for sheet in shown if any(_rows(sheet, name))]
+    tables = [sheet for sheet in filled if _is_table(sheet, name)] if len(filled) > 1 else filled
     if len(filled) > len(tables) == 1:
         notes.append(f"{name}: the sheet '{tables[0].title}' was read, as the only one that holds a table.")
         return tables[0]
     if len(filled) > 1:
-        raise InputError(
-            f"{name} has several sheets: {listed}. Choose one by adding its name to the path, as in "
-            f"'{name}#{filled[0].title}', or for the main file with instance.sheet=."
+        raise SeveralSheets(
+            f"{name} has several sheets: {', '.join(titles)}. Choose one by adding its name to the path, as in "
+            f"'{name}#{filled[0].title}', or for the main file with instance.sheet=.",
+            [sheet.title for sheet in tables or filled],
         )
-    return filled[0] if filled else book.worksheets[0]
+    return (filled or sheets)[0]
 
 
-def _is_table(sheet: Any) -> bool:
+def _is_table(sheet: BookSheet, name: str) -> bool:
     """More than a few lines of notes: several rows of several cells, or a long single column."""
-    widths = [sum(map(bool, row)) for row in islice(filter(any, _rows(sheet)), 30)]
+    widths = [sum(map(bool, row)) for row in islice(filter(None, _rows(sheet, name)), 30)]
     return sum(width > 1 for width in widths) > 1 or len(widths) > 20
 
 
-def _rows(sheet: Any) -> Iterator[list[str]]:
-    # The size that a sheet declares is often wrong.
-    sheet.reset_dimensions()
-    for cells in islice(sheet.iter_rows(), _SHEET_ROWS):
-        row = [_text(cell) for cell in cells]
+def _rows(sheet: BookSheet, name: str) -> Iterator[list[str]]:
+    """Without blanks at their ends, and with merged cells filled in."""
+    starting, characters = defaultdict[int, list[Merge]](list), 0
+    for merge in sheet.merges:
+        starting[merge.top].append(merge)
+    covering: list[tuple[Merge, str]] = []
+    for number, row in enumerate(islice(sheet.rows(), SHEET_ROWS)):
         while row and not row[-1]:
             row.pop()
+        if row and sheet.merges:
+            covering = [(merge, text) for merge, text in covering if merge.bottom >= number]
+            covering += [(merge, row[merge.left]) for merge in starting[number] if merge.left < len(row)]
+            _fill(row, covering)
+        if row and (length := sum(map(len, row))):
+            if length > CELL_CHARACTERS and max(map(len, row)) > CELL_CHARACTERS:
+                raise huge_cell(name)
+            # One stored text may stand in any number of cells.
+            characters += length
+            limits.enforce(characters, limits.FILE_BYTES, f"characters in {name}", "Remove what the draw does not use.")
         yield row
 
 
-def _text(cell: Any) -> str:
-    value = cell.value
-    if value is None:
-        return ""
-    if isinstance(value, bool):
-        return str(value).upper()
-    if isinstance(value, int | float):
-        if value != int(value):
-            return f"{value:.15g}"
-        # A postcode or id that is stored as a number may show its leading zeros by its format.
-        padded = re.fullmatch("0+", cell.number_format or "")
-        return str(int(value)).zfill(len(padded[0]) if padded else 0)
-    if isinstance(value, datetime.datetime):
-        return value.isoformat(" ").removesuffix(" 00:00:00")
-    return re.sub("_x000[Dd]_", "", str(value))
+def _fill(row: list[str], covering: list[tuple[Merge, str]]) -> None:
+    """A merged cell counts in each of its rows. Only a number counts in each column too: text there is a heading."""
+    alone = sum(map(bool, row)) == 1
+    for merge, text in covering:
+        is_number = re.fullmatch(r"-?[\d.]+%?", text)
+        end = 1 + min(merge.right if is_number and not alone else merge.left, limits.TABLE_COLUMNS)
+        if text:
+            row += [""] * (end - len(row))
+            row[merge.left : end] = [text] * (end - merge.left)

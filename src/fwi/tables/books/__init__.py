@@ -1,0 +1,1 @@
+"""Each kind of workbook, as sheets of the text that a spreadsheet shows."""
