@@ -31,6 +31,7 @@ from fwi.panels.priors.random_replace import RandomReplace
 from fwi.panels.priors.spread import Spread
 from fwi.panels.priors.uniform import Uniform
 from fwi.planning import make_plan
+from fwi.reports.page_assets import STATIC, script
 from tests.support import ORGANISER, assignment_from, plan_of, random_pool, records_of
 
 NODE = shutil.which("node")
@@ -141,7 +142,7 @@ def honest():
 
 
 def test_the_script_can_be_pasted_into_a_page():
-    source = SCRIPT.read_text(encoding="utf-8").lower()
+    source = "".join(path.read_text(encoding="utf-8") for path in STATIC.rglob("*.js")).lower()
     assert [text for text in ("</script", "<script", "<!--") if text in source] == []
 
 
@@ -229,13 +230,15 @@ def test_random_assignments_through_every_step_of_repair(tmp_path):
     assert min(priors.count(name) for name in ("round_robin", "serial_dictatorship", "capped")) > 50
 
     # A copy of the script counts how often each step runs, since a log does not show it.
-    source, counting = SCRIPT.read_text(encoding="utf-8"), tmp_path / "counting.js"
+    copy = shutil.copytree(STATIC / "verifier", tmp_path / "verifier")
+    counting = copy / "assignment_picking.js"
+    source = counting.read_text(encoding="utf-8")
     for at, step in enumerate(["search([agent]", "search(order.filter", "handOver(giver);", "loads[giver]--"]):
         assert source.count(step) == 1
         source = source.replace(step, f"counts[{at}]++, {step}")
     counting.write_text(f"globalThis.counts = [0, 0, 0, 0];\n{source}", encoding="utf-8")
     call = "[await Promise.all(given[1].map((rows) => require(given[0]).verify(rows))), counts]"
-    results, counts = evaluate(call, [str(counting), logs])
+    results, counts = evaluate(call, [str(copy / "verify.js"), logs])
     assert [(at, result["failure"]) for at, result in enumerate(results) if not result["ok"]] == []
     assert min(counts) >= 20
 
@@ -402,7 +405,7 @@ def test_broken_chains_and_malformed_input_fail_without_throwing(honest):
 
 def test_unknown_components_are_unsupported(honest):
     paths = ("instance.name", "prior.name", "mixing.settings.0.mixer")
-    logs = [recommitted(edited(honest, path, "constructor")) for path in paths] + [edited(honest, "log.format", 2)]
+    logs = [recommitted(edited(honest, path, "constructor")) for path in paths] + [edited(honest, "log.format", 3)]
     for result in verify_all(logs):
         assert (result["ok"], result["unsupported"]) == (False, True)
         assert result["failure"].endswith("use fwi verify")
@@ -428,18 +431,18 @@ def test_the_published_commitment(honest):
 def test_it_runs_as_a_classic_script_and_reports_progress(honest):
     call = """Promise.all([crypto, {}].map(async (crypto) => {
         const page = {crypto, TextEncoder, setTimeout}, progress = [];
-        require("vm").runInNewContext(require("fs").readFileSync(path, "utf8"), page);
-        return {...await page.fwiVerify(given, {onProgress: (...step) => progress.push(step)}), progress};
+        require("vm").runInNewContext(given[1], page);
+        return {...await page.fwiVerify(given[0], {onProgress: (...step) => progress.push(step)}), progress};
     }))"""
-    secure, insecure = evaluate(call, honest)
+    secure, insecure = evaluate(call, [honest, script("verifier/verify.js")])
     assert (secure["ok"], secure["progress"][-1]) == (True, [6, 6])
     assert "from disk or over https" in insecure["failure"]
 
 
 def report_of(rows):
     events = json.dumps(rows).replace("<", "\\u003c")
-    script = SCRIPT.read_text(encoding="utf-8")
-    return f'<!doctype html><script>{script}</script><script type="application/json" id="events">{events}</script>'
+    code = script("verifier/verify.js")
+    return f'<!doctype html><script>{code}</script><script type="application/json" id="events">{events}</script>'
 
 
 def run_on(folder, content, *arguments):

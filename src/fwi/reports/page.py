@@ -5,7 +5,6 @@ from base64 import b64encode
 from collections.abc import Iterable, Sequence
 from hashlib import sha256
 from html import escape
-from importlib.resources import files
 from itertools import groupby
 
 from fwi.audit import seeds
@@ -15,7 +14,7 @@ from fwi.audit.verdict import statement
 from fwi.core.model import Section
 from fwi.core.numbers import plain
 from fwi.domains import wording_of
-from fwi.reports import summary
+from fwi.reports import page_assets, summary
 from fwi.reports.chart import chances_figure
 
 _LEAD = (
@@ -27,7 +26,7 @@ MARK = '<meta name="generator" content="fwi">'
 
 
 def report_html(history: History, records: Sequence[Record]) -> str:
-    style, script = _asset("page.css"), _asset("verify.js") + _asset("page.js")
+    style, script = page_assets.static_text("page.css"), page_assets.script("page.js")
     policy = f"default-src 'none'; style-src '{_hash(style)}'; script-src '{_hash(script)}'; img-src data:"
     events = json.dumps([record._asdict() for record in records], ensure_ascii=False, separators=(",", ":"))
     # With no "<" in it, no text can end the element.
@@ -48,10 +47,6 @@ def report_html(history: History, records: Sequence[Record]) -> str:
         f'</main>\n<script type="application/json" id="events">{events}</script>\n<script>{script}</script>\n</html>\n',
     ]
     return "\n".join(parts)
-
-
-def _asset(name: str) -> str:
-    return files("fwi.reports").joinpath(name).read_text(encoding="utf-8")
 
 
 def _hash(text: str) -> str:

@@ -1,6 +1,7 @@
 // The report's two boxes: "find my ticket" and Verify. Text from the log only ever becomes textContent.
 (() => {
   "use strict";
+  const { verify } = require("./verifier/verify.js");
   const byId = (id) => document.getElementById(id);
   const events = () => JSON.parse(byId("events").textContent);
   let payloads;
@@ -67,7 +68,7 @@
     show("working", "Repeating the draw…");
     const commitment = byId("published").value.trim() || undefined;
     const onProgress = (done, total) => show("working", `Repeating the draw… ${Math.floor((100 * done) / total)}%`);
-    const result = await globalThis.fwiVerify(events(), { commitment, onProgress });
+    const result = await verify(events(), { commitment, onProgress });
     if (result.unsupported) return add(show("unsupported", "This page cannot check this draw"), "p", result.failure);
     const different = result.ok && differenceFromPage(result);
     if (!result.ok || different) {
