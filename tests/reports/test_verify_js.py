@@ -39,7 +39,7 @@ pytestmark = pytest.mark.skipif(NODE is None, reason="install Node.js to test ve
 
 SCRIPT = Path(fwi.reports.__file__).with_name("verify.js")
 QUICKNET = "52db9ba70e0cc0f6eaf7803dd07447a1f5477735fd3f661792ba94600c84e971"
-PLAN_KINDS = ("instance", "prior", "mechanism", "mixing", "seed_source")
+PLAN_KINDS = ("instance", "prior", "mechanism", "mixing", "seed_source", "about", "previous")
 LOTTERY = ExplicitInstance(("a", "b", "c", "d", "e"), (3, 1, 2, 2, 7), (1, 2, 3, 4, 0))
 BIDS = [[3, 1, None, 0], [2, 2, 1, 5], [0, 4, 1, 1], [1, None, 2, 2]]
 RULES = {

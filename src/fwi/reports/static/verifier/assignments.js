@@ -17,7 +17,8 @@ function lg(x) {
 
 function assignmentInstance(data, format) {
   const { ids, items, pairs, bids, unit, total, welfare, default_bid: defaultBid } = fields(data, "data",
-    "ids items pairs bids default_bid unit min_loads max_loads capacities total conflicts forced welfare setting", format);
+    "ids items pairs bids default_bid unit min_loads max_loads capacities total conflicts forced welfare setting",
+    format);
   const N = integer(names(ids, "ids").length, "agents", 1), M = integer(names(items, "items").length, "items", 1);
   const agentOf = (pair) => Math.floor(pair / M), itemOf = (pair) => pair % M;
   const [conflicts, forced] = ["conflicts", "forced"].map((key) => new Set(ascending(data[key], key, N * M)));

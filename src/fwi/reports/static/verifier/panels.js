@@ -45,7 +45,9 @@ function panelInstance(data, format) {
 
   function checkRound(earlierResult) {
     const seated = new Set(earlierResult);
-    need(data.kept.every((person) => seated.has(ids[person])), "someone keeps a seat that the round before did not give");
+    need(data.kept.every((person) => seated.has(ids[person])), "someone keeps a seat that they did not have before");
+    const settled = new Set([...kept, ...excluded].map((person) => ids[person]));
+    need(earlierResult.every((id) => settled.has(id)), "someone of the round before is neither kept nor excluded");
   }
 
   const { score, distancesFrom } = spaceOf([...columns.values()].filter((column) => column.feature), n, weights);

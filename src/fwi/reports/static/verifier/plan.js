@@ -60,7 +60,8 @@ async function readHeads(log, instance, format) {
     same(score, instance.score(solution), "score");
     return { fixed: true, entries: [solution], scores: [score] };
   }
-  const { solutions, weights, scores } = fields(event, "payload", "name parameters solutions weights scores certificate");
+  const { solutions, weights, scores } =
+    fields(event, "payload", "name parameters solutions weights scores certificate");
   list(solutions, "solutions").forEach((solution, at) => instance.check(solution, `solutions[${at}]`));
   const lottery = listed(instance, solutions, integers(weights, "weights", undefined, 1));
   same(scores, solutions.map((solution) => instance.score(solution)), "scores");
@@ -74,7 +75,8 @@ async function readAbout(log) {
 }
 
 async function readPrevious(log, instance) {
-  const previous = await log.read("previous", "round commitment result");
+  const previous = await log.read("previous", "round commitment result changed?");
+  for (const rule of list(previous.changed ?? [], "changed")) text(rule, "changed");
   integer(previous.round, "round", 1);
   text(previous.commitment, "commitment");
   need(instance.checkRound, "this kind of draw has no rounds");

@@ -1,5 +1,5 @@
 // Checks an fwi log and repeats its draws: await verify(rows, {commitment, onProgress}).
-// This folder is a second implementation of docs/format.md and docs/sampling.md, and shares no code with the Python one.
+// This folder is a second implementation of docs/format.md and docs/sampling.md, sharing no code with Python's.
 // Pages hold its files inline, so none may spell out an HTML script tag or comment.
 "use strict";
 const { Failure, Unsupported, brief, need, expect, text } = require("./checks.js");
