@@ -1,1 +1,5 @@
 """The event log: its format, its store and the rules that verify it."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -11,10 +11,11 @@ import cattrs
 import numpy as np
 import orjson
 
+from fwi import audit
 from fwi.audit.formats import is_default
 from fwi.core import limits
 from fwi.core.arrays import Ints, ints
-from fwi.core.errors import InputError, InvalidPlan
+from fwi.core.errors import InvalidPlan
 
 Json = dict[str, Any]
 _Class = TypeVar("_Class")
@@ -56,30 +57,7 @@ def from_data(data: Any, into: type[_Class]) -> _Class:
     try:
         return _converter.structure(data, into)
     except Exception as error:
-        problems = cattrs.transform_error(error, format_exception=_describe)
-        raise InvalidPlan("; ".join(problems[:3]).replace(" @ $.", ", at ").replace(" @ $", "")[:500]) from None
-
-
-def first_difference(got: Any, want: Any, path: str = "") -> str | None:
-    """Where two JSON values part, as "place: got …, want …"."""
-    if isinstance(got, dict) and isinstance(want, dict) and got.keys() == want.keys():
-        parts = [(f"{path}.{key}", got[key], want[key]) for key in sorted(want)]
-    elif isinstance(got, list) and isinstance(want, list | tuple) and len(got) == len(want):
-        parts = [(f"{path}[{at}]", *pair) for at, pair in enumerate(zip(got, want, strict=True))]
-    elif type(got) is type(want) and got == want:
-        return None
-    else:
-        return f"{path.lstrip('.') or 'content'}: got {_brief(got)}, want {_brief(want)}"
-    return next((found for place, *pair in parts if (found := first_difference(pair[0], pair[1], place))), None)
-
-
-def _brief(value: Any) -> str:
-    text = json.dumps(sorted(value) if isinstance(value, dict) else value)
-    return text if len(text) <= 80 else text[:77] + "..."
-
-
-def _describe(error: BaseException, expected: type | None) -> str:
-    return str(error) if isinstance(error, InputError) else cattrs.v.format_exception(error, expected)
+        raise InvalidPlan(audit.differences.problems(error)) from None
 
 
 def _no_floats(text: Any) -> Any:
@@ -88,13 +66,13 @@ def _no_floats(text: Any) -> Any:
 
 def _exactly(value: Any, kind: type) -> Any:
     if type(value) is not kind or (isinstance(value, int) and abs(value) > limits.JSON_INTEGER):
-        raise InvalidPlan(f"got {_brief(value)}, want {kind.__name__}")
+        raise InvalidPlan(f"got {audit.differences.brief(value)}, want {kind.__name__}")
     return value
 
 
 def _fraction(text: Any, _: type) -> Fraction:
     if not isinstance(text, str) or not re.fullmatch(r"-?\d{1,60}(/[1-9]\d{0,60})?", text, re.ASCII):
-        raise InvalidPlan(f"got {_brief(text)}, want a fraction")
+        raise InvalidPlan(f"got {audit.differences.brief(text)}, want a fraction")
     return Fraction(text)
 
 

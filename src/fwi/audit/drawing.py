@@ -6,13 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fwi import audit
 from fwi.audit.chain import Entry
 from fwi.audit.events import CoinFlipped, EnsembleDrawn, EntryPicked, Selected
 from fwi.audit.plan import Plan
 from fwi.core.arrays import Ints
 from fwi.core.mixers import heads_threshold
-from fwi.core.parallel import in_order
-from fwi.core.progress import stage
 from fwi.core.sampling import Sampler
 from fwi.core.stream import Stream
 from fwi.core.weighted_list import ListedLottery
@@ -20,7 +19,6 @@ from fwi.core.weighted_list import ListedLottery
 # Ensembles are written out while a log's draws would hold at most this many numbers.
 LISTED_SAMPLES = 100_000
 LISTED_NUMBERS = 2_000_000
-_TASK_STEPS = 2 * 10**7
 
 
 class Outcome(NamedTuple):
@@ -38,20 +36,8 @@ class Outcome(NamedTuple):
 
 def all_draws(plan: Plan, seed: str) -> Iterator[tuple[Outcome, list[Entry]]]:
     """Each draw in order, with its events ready for the log."""
-    tasks, first = [], 0
-    for number, setting in enumerate(plan.settings):
-        size = max(1, min(64, _TASK_STEPS // (setting.samples * plan.lottery.steps(plan.instance))))
-        draws = range(first, first + setting.draws)
-        tasks += [(number, draws[start : start + size]) for start in range(0, len(draws), size)]
-        first = draws.stop
-
-    def work(task: tuple[int, range]) -> list[Outcome]:
-        return [draw_one(plan, seed, task[0], draw) for draw in task[1]]
-
-    with stage("Drawing", plan.draws) as advance:
-        for outcomes in in_order(work, tasks):
-            advance(len(outcomes))
-            yield from ((outcome, [Entry.of(event) for event in outcome if event]) for outcome in outcomes)
+    for outcome in [draw_one(plan, seed, 0, 0)] if plan.draws == 1 else audit.series.outcomes(plan, seed):
+        yield outcome, [Entry.of(event) for event in outcome if event]
 
 
 def sampler_of(plan: Plan, seed: str, draw: int) -> Sampler:

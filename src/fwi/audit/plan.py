@@ -10,15 +10,15 @@ from typing import Any, TypeVar
 
 from attrs import evolve, frozen
 
-from fwi import components
+from fwi import audit, components
 from fwi.audit import events as ev
-from fwi.audit.canonical import Json, decode, digest, first_difference, from_data, to_data
+from fwi.audit.canonical import Json, decode, digest, from_data, to_data
 from fwi.audit.chain import Entry
 from fwi.audit.formats import RECORDED_PARAMETERS, require_format
 from fwi.core import limits
 from fwi.core.arrays import ints
 from fwi.core.errors import InvalidPlan, require
-from fwi.core.mixers import ExactMix, Mixer
+from fwi.core.mixers import Mixer
 from fwi.core.model import Baseline, Findings, Instance, ListProposal, Lottery, Mechanism, Prior, Proposal
 from fwi.core.stream import Stream
 from fwi.core.weighted_list import ListedLottery
@@ -103,7 +103,7 @@ class Plan:
 def confirm(recorded: Entry, wanted: Entry) -> None:
     """Raise InvalidPlan, naming the first difference, unless the two are the same byte for byte."""
     if recorded.payload != wanted.payload:
-        difference = first_difference(decode(recorded.payload), decode(wanted.payload))
+        difference = audit.differences.first_difference(decode(recorded.payload), decode(wanted.payload))
         raise InvalidPlan(difference or "it is not in canonical JSON")
 
 
@@ -173,7 +173,7 @@ class PlanReader:
         self._accept(entry, mixing_event(self.settings))
         for series in self.settings:
             listed = isinstance(self.baseline.lottery, ListedLottery)
-            require(listed or not isinstance(series.mixer, ExactMix), "the exact mixer needs a prior that is a list")
+            require(listed or not series.mixer.needs_list, "the exact mixer needs a prior that is a list")
             words = series.samples * self.baseline.lottery.words
             limits.enforce(words, limits.DRAW_WORDS, "random words in one draw", "Take fewer samples.")
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import duckdb
 
-from fwi.audit import chain, schema
+from fwi.audit import chain, schema, store
 from fwi.audit import events as ev
 from fwi.audit.chain import GENESIS, Entry, Record
 from fwi.audit.drawing import all_draws
@@ -66,13 +66,8 @@ def _write(path: Path, records: Iterator[Record]) -> None:
     first = next(records)
     format_ = json.loads(first.payload)["format"]
     try:
-        with schema.connect() as connection:
-            # The oldest storage format, so that any DuckDB from 1.0 on opens it.
-            connection.execute(f"ATTACH {schema.literal(str(path.absolute()))} AS log (STORAGE_VERSION 'v1.0.0')")
-            connection.execute("USE log")
-            connection.execute(f"CREATE TABLE events ({schema.COLUMNS})")
-            for name, query in schema.view_queries(format_ if format_ in FORMATS else FORMAT).items():
-                connection.execute(f"CREATE VIEW {name} AS {query}")
+        with store.connect() as connection:
+            schema.create(connection, path, format_ if format_ in FORMATS else FORMAT)
             for batch in _batches(itertools.chain([first], records)):
                 columns = [list(column) for column in zip(*batch, strict=True)]
                 connection.execute(f"INSERT INTO events SELECT {', '.join(['unnest(?)'] * len(columns))}", columns)

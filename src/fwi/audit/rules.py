@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Iterator
 from datetime import UTC, datetime
 
+from fwi import audit
 from fwi.audit import events as ev
 from fwi.audit.canonical import decode
 from fwi.audit.chain import GENESIS, Entry, Record
 from fwi.audit.drawing import all_draws
-from fwi.audit.forecast import check_forecast
 from fwi.audit.formats import FORMAT, FORMATS
 from fwi.audit.history import History
 from fwi.audit.plan import Plan, PlanReader, confirm
@@ -72,7 +72,7 @@ def _check(rows: _Rows, published: str | None) -> History:
     # 3. A log of one draw has the right forecast.
     forecast = reader.exactly(rows.take(ev.Forecast.kind), ev.Forecast) if plan.draws == 1 else None
     if forecast:
-        check_forecast(plan, forecast, opened.format)
+        audit.forecast.check_forecast(plan, forecast, opened.format)
     # 4. The log may stop at a pause, and nowhere else.
     if paused := plan.source.source != "organiser" or rows.next_is(ev.Paused):
         rows.expect(Entry.of(ev.Paused()))

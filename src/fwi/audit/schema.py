@@ -1,14 +1,21 @@
-"""The table and the views of a log, and the check that a file holds these and nothing else."""
+"""The table and the views that fwi writes, and comparing a file's with them whichever DuckDB reads it.
 
+A file stores each view as a parse tree, which the DuckDB that reads it prints in its own way. So a stored view is never
+compared with fixed text, only with an honest view that the same DuckDB has printed.
+"""
+
+import lzma
 import re
+import tempfile
+from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
 import duckdb
 
+from fwi.audit import store
+from fwi.audit.formats import FORMAT
 from fwi.core.errors import VerificationError
-
-Connection = duckdb.DuckDBPyConnection
 
 COLUMNS = (
     "seq BIGINT NOT NULL, kind VARCHAR NOT NULL, recorded_at TIMESTAMP NOT NULL, "
@@ -16,94 +23,74 @@ COLUMNS = (
 )
 LOG_ID = "left(arg_max(hash, seq), 12)"
 _ONE_LOG = f"(SELECT *, (SELECT {LOG_ID} FROM events) AS log_id FROM events)"
-
-# Each catalog function, and its column of names.
-_CATALOG = {
-    "schema": ("duckdb_schemas", "schema_name"),
-    "table": ("duckdb_tables", "table_name"),
-    "view": ("duckdb_views", "view_name"),
-    "macro": ("duckdb_functions", "function_name"),
-    "type": ("duckdb_types", "type_name"),
-    "sequence": ("duckdb_sequences", "sequence_name"),
-    "index": ("duckdb_indexes", "index_name"),
-}
-
-
-def connect() -> Connection:
-    """An in-memory database that loads no extension, spills nowhere, and cannot see Python's variables."""
-    connection = duckdb.connect(
-        config={
-            "autoinstall_known_extensions": False,
-            "autoload_known_extensions": False,
-            "temp_directory": "",
-        }
-    )
-    connection.execute("SET enable_progress_bar = false; SET python_enable_replacements = false")
-    return connection
-
-
-def lock(connection: Connection) -> None:
-    """No further file can be read or written through it."""
-    connection.execute("SET enable_external_access = false; SET lock_configuration = true")
-
-
-def literal(text: str) -> str:
-    """For ATTACH, which takes no parameters."""
-    return "'" + text.replace("'", "''") + "'"
+_VIEWS = Path(__file__).with_name("views")
 
 
 def view_queries(format_: int, **tables: str) -> dict[str, str]:
     """Each view of a format, by name. `tables` stand in for the log's own `events` and `list_scores`."""
-    files = (Path(__file__).with_name("views") / f"format{each}.sql" for each in range(1, format_ + 1))
-    text = "".join(file.read_text(encoding="utf-8") for file in files)
+    text = "".join((_VIEWS / f"format{each}.sql").read_text(encoding="utf-8") for each in range(1, format_ + 1))
     views, parts = (dict(re.findall(rf"^-- {kind}: (\w+)\n(.*?);$", text, re.M | re.S)) for kind in ("view", "part"))
     for part, query in (parts | {"events": _ONE_LOG} | tables).items():
         views = {name: view.replace(f"{{{part}}}", query) for name, view in views.items()}
     return views
 
 
-def check_table(connection: Connection) -> None:
-    """That the attached `log` has the real table. A view or a generated column would run the file's own SQL."""
-    if _events_table(connection, "log") != _honest_table():
+def create(connection: store.Connection, path: Path, format_: int) -> None:
+    """Make a log with no events, attached as `log` and in use."""
+    # The oldest storage format, so that any DuckDB from 1.0 on opens it.
+    connection.execute(f"ATTACH {store.literal(str(path.absolute()))} AS log (STORAGE_VERSION 'v1.0.0')")
+    connection.execute("USE log")
+    connection.execute(f"CREATE TABLE events ({COLUMNS})")
+    for name, query in view_queries(format_).items():
+        connection.execute(f"CREATE VIEW {name} AS {query}")
+
+
+def check_table(held: store.Catalog) -> None:
+    """That a file has the real table. A view or a generated column would run the file's own SQL."""
+    if not any(held.get(("table", "events")) == honest["table", "events"] for honest in _honest_catalogs()):
         raise VerificationError("it has no events table like the one that fwi writes")
 
 
-def check_catalog(connection: Connection, format_: int) -> None:
-    """That the attached `log` has the real table and views, and nothing else."""
+def check_views(held: store.Catalog, format_: int) -> None:
+    """That a file has the real views of its format, and nothing else but its table."""
     views = view_queries(format_)
-    expected = {("schema", "main"), ("table", "events"), *(("view", name) for name in views)}
-    listing = " UNION ALL ".join(
-        f"SELECT '{kind}', {name} FROM system.main.{function}() WHERE database_name = 'log'"
-        + (" AND NOT internal" if kind == "type" else "")
-        for kind, (function, name) in _CATALOG.items()
-    )
-    for kind, name in connection.execute(listing).fetchall():
-        if (kind, name) not in expected:
-            raise VerificationError(f"the file holds a {kind}, {name[:60]!r}, that fwi does not write")
-    query = "SELECT view_name, sql FROM system.main.duckdb_views() WHERE database_name = 'log'"
-    stored = dict(connection.execute(query).fetchall())
+    for kind, name in held.keys() - {("schema", "main"), ("table", "events"), *(("view", name) for name in views)}:
+        raise VerificationError(f"the file holds a {kind}, {name[:60]!r}, that fwi does not write")
     for name, query in views.items():
-        start, _, rest = stored.get(name, "").partition(" AS ")
-        same = start == f"CREATE VIEW {name}" and _reworded(connection, rest) == _reworded(connection, query)
-        if not same:
-            raise VerificationError(f"the view '{name}' {'has been altered' if name in stored else 'is missing'}")
+        if (stored := held.get(("view", name))) is None:
+            raise VerificationError(f"the view '{name}' is missing")
+        printed_alike = any(stored == honest["view", name] for honest in _honest_catalogs())
+        if not printed_alike and not _parsed_alike(stored, name, query):
+            raise VerificationError(f"the view '{name}' has been altered")
 
 
-def _reworded(connection: Connection, query: str) -> str:
-    """The query as this DuckDB words it, since other versions and storage formats differ. It is only parsed."""
-    ((text,),) = connection.execute("SELECT json_deserialize_sql(json_serialize_sql(?::VARCHAR))", [query]).fetchall()
-    return str(text)
+def _honest_catalogs() -> Iterator[store.Catalog]:
+    """As this DuckDB prints a file from the time of the format, and then a file that it has written itself."""
+    yield _printed(released=True)
+    yield _printed(released=False)
 
 
 @cache
-def _honest_table() -> list[tuple[str]]:
-    with connect() as connection:
-        connection.execute(f"CREATE TABLE events ({COLUMNS})")
-        return _events_table(connection, "memory")
+def _printed(released: bool) -> store.Catalog:
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, store.LOG_NAME)
+        if released:
+            path.write_bytes(lzma.decompress((_VIEWS / "empty.duckdb.xz").read_bytes()))
+        else:
+            with store.connect() as connection:
+                create(connection, path, FORMAT)
+        with store.connect() as connection:
+            store.attach(connection, path)
+            return store.catalog(connection)
 
 
-def _events_table(connection: Connection, database: str) -> list[tuple[str]]:
-    return connection.execute(
-        "SELECT sql FROM system.main.duckdb_tables() "
-        f"WHERE database_name = '{database}' AND schema_name = 'main' AND table_name = 'events'"
-    ).fetchall()
+def _parsed_alike(stored: str, name: str, query: str) -> bool:
+    """For a file that a third DuckDB wrote, with another tree for the same query. Both are only parsed, never run."""
+    reword = "json_deserialize_sql(json_serialize_sql(?::VARCHAR))"
+    start, _, rest = stored.partition(" AS ")
+    try:
+        with store.connect() as connection:
+            same = connection.execute(f"SELECT {reword} = {reword}", [rest, query]).fetchall() == [(True,)]
+    except duckdb.Error:
+        return False
+    return same and start == f"CREATE VIEW {name}"

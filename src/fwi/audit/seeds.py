@@ -2,6 +2,7 @@
 
 from datetime import UTC, datetime, timedelta
 
+from fwi import audit
 from fwi.audit.events import Seeded, SeedSource
 from fwi.core.errors import require
 
@@ -36,8 +37,7 @@ def check_seed(source: SeedSource, seeded: Seeded) -> None:
     if source.round is None:
         require(seeded.signature is None, "it has a signature, but the plan names no beacon")
         return
-    from fwi.audit.beacon import randomness, signs
-
-    require(signs(seeded.signature or "", source.round), f"the signature is not quicknet's for round {source.round}")
-    want = randomness(seeded.signature or "")
+    signature = seeded.signature or ""
+    require(audit.beacon.signs(signature, source.round), f"the signature is not quicknet's for round {source.round}")
+    want = audit.beacon.randomness(signature)
     require(seeded.seed == want, f"the seed: got {seeded.seed[:64]!r}, want the round's randomness, {want}")

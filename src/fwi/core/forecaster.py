@@ -7,7 +7,7 @@ import numpy as np
 from attrs import frozen
 
 from fwi.core.arrays import Floats, Ints
-from fwi.core.mixers import Mixer, SimpleMix
+from fwi.core.mixers import Mixer
 from fwi.core.model import Instance, Lottery
 from fwi.core.stream import Stream
 from fwi.core.weighted_list import ListedLottery, total_shares
@@ -47,24 +47,28 @@ class Forecaster:
     @cached_property
     def prior(self) -> Expectation:
         """With no mixing."""
-        return self.at(Fraction(0), SimpleMix())
+        return self._expectation(Fraction(0), np.ones(len(self.mass)), True)
 
     def at(self, alpha: Fraction, mixer: Mixer) -> Expectation:
         """Under `mixer` at `alpha`."""
-        kept = self._kept(alpha, mixer)
-        shares, errors = self._shares(kept, float(1 - alpha), isinstance(mixer, SimpleMix) or alpha == 0)
-        return Expectation(*self.welfare(alpha, mixer), float(alpha) * self.heads.expected_shares + shares, errors)
+        return self._expectation(alpha, self._kept(alpha, mixer), mixer.blind or alpha == 0)
 
     def welfare(self, alpha: Fraction, mixer: Mixer) -> tuple[float, float]:
         """The value and its error alone, which is far quicker."""
-        kept, values = self._kept(alpha, mixer), self.instance.scale.values(self.scores)
-        return float(alpha) * self.heads.mean_value + float((kept * self.mass * values).sum()), self._error(
-            kept, values
-        )
+        return self._welfare(alpha, self._kept(alpha, mixer))
+
+    def _expectation(self, alpha: Fraction, kept: Floats, blind: bool) -> Expectation:
+        shares, errors = self._shares(kept, float(1 - alpha), blind)
+        return Expectation(*self._welfare(alpha, kept), float(alpha) * self.heads.expected_shares + shares, errors)
+
+    def _welfare(self, alpha: Fraction, kept: Floats) -> tuple[float, float]:
+        values = self.instance.scale.values(self.scores)
+        tails = float((kept * self.mass * values).sum())
+        return float(alpha) * self.heads.mean_value + tails, self._error(kept, values)
 
     def _kept(self, alpha: Fraction, mixer: Mixer) -> Floats:
         """The part of each entry's prior mass that tails leaves on it. Equal scores form one step."""
-        if isinstance(mixer, SimpleMix) or alpha in (0, 1):
+        if mixer.blind or alpha in (0, 1):
             return np.full(len(self.mass), float(1 - alpha))
         _, step_of = np.unique(-self.scores, return_inverse=True)
         steps = np.bincount(step_of, self.mass)

@@ -14,12 +14,12 @@ from fwi.core.weighted_list import ListedLottery
 
 
 @contextmanager
-def combined(logs: Sequence[Path], with_lists: bool = True) -> Iterator[schema.Connection]:
+def combined(logs: Sequence[Path], with_lists: bool = True) -> Iterator[store.Connection]:
     """A copy in memory with no access to files. `events` gains a `log_id`, and `logs` gives each one's path.
 
     A log need not record the scores of its prior's list. They are worked out `with_lists`, for the view `lists`.
     """
-    with schema.connect() as connection:
+    with store.connect() as connection:
         connection.execute(f"CREATE TABLE events ({schema.COLUMNS}, log_id VARCHAR)")
         connection.execute("CREATE TABLE logs (log_id VARCHAR, path VARCHAR)")
         seen: set[str] = set()
@@ -29,7 +29,7 @@ def combined(logs: Sequence[Path], with_lists: bool = True) -> Iterator[schema.C
                     _copy(connection, path, seen)
             except VerificationError as error:
                 raise InputError(f"{path}: {error}. Move it away, or name the logs to query.") from None
-        schema.lock(connection)
+        store.lock(connection)
         connection.execute("CREATE SCHEMA fwi; CREATE TABLE fwi.list_scores (log_id VARCHAR, scores BIGINT[])")
         if with_lists:
             _score_lists(connection)
@@ -38,9 +38,9 @@ def combined(logs: Sequence[Path], with_lists: bool = True) -> Iterator[schema.C
         yield connection
 
 
-def _copy(connection: schema.Connection, path: Path, seen: set[str]) -> None:
+def _copy(connection: store.Connection, path: Path, seen: set[str]) -> None:
     store.attach(connection, path)
-    schema.check_table(connection)
+    schema.check_table(store.catalog(connection))
     store.check_size(connection)
     ((log_id,),) = connection.execute(f"SELECT coalesce({schema.LOG_ID}, '') FROM log.main.events").fetchall()
     connection.execute("INSERT INTO logs VALUES (?, ?)", [log_id, str(path)])
@@ -50,7 +50,7 @@ def _copy(connection: schema.Connection, path: Path, seen: set[str]) -> None:
     connection.execute("DETACH log")
 
 
-def _score_lists(connection: schema.Connection) -> None:
+def _score_lists(connection: store.Connection) -> None:
     connection.execute(
         "INSERT INTO fwi.list_scores "
         "SELECT log_id, from_json(payload::JSON ->> '$.list_scores', '[\"BIGINT\"]') AS scores "

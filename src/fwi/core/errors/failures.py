@@ -1,9 +1,8 @@
 """The failures that a user is told about, each with its exit status."""
 
-from collections.abc import Iterable, Sequence
-from difflib import get_close_matches
+from collections.abc import Sequence
 
-from attrs import frozen
+from fwi.core import errors
 
 
 class FwiError(Exception):
@@ -26,23 +25,13 @@ class VerificationError(FwiError):
     exit_status = 1
 
 
-@frozen
-class SuggestedFile:
-    """A table that would make the input feasible when passed as the config key `key`."""
-
-    name: str
-    key: str
-    header: Sequence[str]
-    rows: Sequence[Sequence[str | int]]
-
-
 class Infeasible(FwiError):
     """No solution meets the constraints. A reader sets `reading` to what it had understood by then."""
 
     exit_status = 3
     reading: object = None
 
-    def __init__(self, message: str, suggestion: SuggestedFile | None = None) -> None:
+    def __init__(self, message: str, suggestion: "errors.SuggestedFile | None" = None) -> None:
         super().__init__(message)
         self.suggestion = suggestion
 
@@ -51,13 +40,6 @@ def require(condition: object, message: str) -> None:
     """Guard plan data. It may come from a stranger's log, and the kernels check no bounds."""
     if not condition:
         raise InvalidPlan(message)
-
-
-def did_you_mean(word: str, known: Iterable[str]) -> str:
-    """A sentence to append to an error, with a leading space; empty if nothing is close."""
-    by_folded = {name.casefold(): name for name in known}
-    close = get_close_matches(word.casefold(), by_folded, n=1, cutoff=0.6)
-    return f" Did you mean '{by_folded[close[0]]}'?" if close else ""
 
 
 def some_of(names: Sequence[str], most: int = 10) -> str:
