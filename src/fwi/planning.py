@@ -8,9 +8,8 @@ from typing import Any
 
 from fwi import components
 from fwi.audit import events as ev
-from fwi.audit.canonical import decode, to_data
+from fwi.audit.canonical import decode, first_difference, to_data
 from fwi.audit.chain import Entry
-from fwi.audit.differences import first_difference
 from fwi.audit.forecast import expectations
 from fwi.audit.formats import FORMAT
 from fwi.audit.history import History

@@ -115,12 +115,13 @@ class About(Event):
 
 @frozen
 class Previous(Event):
-    """The round before this one: its number from 1, its commitment, and the ids that it chose."""
+    """The round before this one: its number from 1, its commitment, the ids that it chose, and the rules changed."""
 
     kind, _since_format = "previous", 2
     round: int
     commitment: str
     result: tuple[str, ...]
+    changed: tuple[Literal["quotas", "size"], ...] = ()
 
 
 @frozen

@@ -14,7 +14,7 @@ from fwi import audit, components
 from fwi.audit import events as ev
 from fwi.audit.canonical import Json, decode, digest, from_data, to_data
 from fwi.audit.chain import Entry
-from fwi.audit.formats import RECORDED_PARAMETERS, require_format
+from fwi.audit.formats import FORMAT, RECORDED_PARAMETERS
 from fwi.core import limits
 from fwi.core.arrays import ints
 from fwi.core.errors import InvalidPlan, require
@@ -191,7 +191,9 @@ class PlanReader:
         return Plan(self.instance, *prior, self.stream, self.heads, self.settings, source, about, previous, entries)
 
     def _rebuild(self, data: Json, into: type[_Class]) -> _Class:
-        require_format(value := from_data(data, into), self.format)
+        value = from_data(data, into)
+        if self.format < FORMAT:
+            audit.older.require_format(value, self.format)
         return value
 
     def _component(self, kind: components.ComponentKind, name: str, recorded: Mapping[str, Any]) -> tuple[Any, Json]:

@@ -11,7 +11,6 @@ from fwi.audit.drawing import all_draws
 from fwi.audit.formats import FORMAT, FORMATS
 from fwi.audit.history import History
 from fwi.audit.plan import Plan, PlanReader, confirm
-from fwi.audit.seeds import check_seed, check_source, due
 from fwi.core.errors import InputError, InvalidPlan, VerificationError, require
 
 
@@ -68,7 +67,7 @@ def _check(rows: _Rows, published: str | None) -> History:
     require(published in (None, plan.commitment), f"got {plan.commitment}, want the published {published}")
     if plan.source.round and not plan.source.rehearsal:
         committed_at = datetime.fromisoformat(rows.times[-1][1]).replace(tzinfo=UTC)
-        require(committed_at < due(plan.source.round), "it was made after its round was due")
+        require(committed_at < audit.seeds.due(plan.source.round), "it was made after its round was due")
     # 3. A log of one draw has the right forecast.
     forecast = reader.exactly(rows.take(ev.Forecast.kind), ev.Forecast) if plan.draws == 1 else None
     if forecast:
@@ -80,7 +79,9 @@ def _check(rows: _Rows, published: str | None) -> History:
             return History(opened, plan, forecast, None, paused, times=rows.times)
     # 5. The seed is from the committed source.
     seeded = reader.exactly(rows.take(ev.Seeded.kind), ev.Seeded)
-    check_seed(plan.source, seeded)
+    require(plan.source.round or seeded.signature is None, "it has a signature, but the plan names no beacon")
+    if plan.source.round:
+        audit.beacon.check_seed(seeded, plan.source.round)
     # 6. Every later event is what the commitment and the seed give, and nothing follows the end.
     history = History(opened, plan, forecast, seeded, paused, times=rows.times)
     for outcome, entries in all_draws(plan, seeded.seed):
@@ -98,7 +99,8 @@ def _plan(rows: _Rows, reader: PlanReader) -> Plan:
     reader.read_prior(rows.take("prior"))
     reader.read_mechanism(rows.take("mechanism"))
     reader.read_mixing(rows.take("mixing"))
-    check_source(source := reader.read_detail(rows.take("seed_source"), ev.SeedSource))
+    if (source := reader.read_detail(rows.take("seed_source"), ev.SeedSource)) != ev.SeedSource():
+        audit.seeds.check_source(source)
     about = reader.read_detail(rows.take("about"), ev.About) if rows.next_is(ev.About) else None
     previous = reader.read_detail(rows.take("previous"), ev.Previous) if rows.next_is(ev.Previous) else None
     return reader.plan(source, about, previous)

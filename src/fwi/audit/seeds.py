@@ -2,8 +2,7 @@
 
 from datetime import UTC, datetime, timedelta
 
-from fwi import audit
-from fwi.audit.events import Seeded, SeedSource
+from fwi.audit.events import SeedSource
 from fwi.core.errors import require
 
 CHAIN = "52db9ba70e0cc0f6eaf7803dd07447a1f5477735fd3f661792ba94600c84e971"
@@ -30,14 +29,3 @@ def check_source(source: SeedSource) -> None:
     else:
         require(not source.rehearsal and (source.chain, source.round) == (None, None), "only a beacon has a round")
     require(bool(source.description) == (source.source == "ceremony"), "a ceremony, and nothing else, is described")
-
-
-def check_seed(source: SeedSource, seeded: Seeded) -> None:
-    """Raise InvalidPlan unless a beacon's seed is the hash of its round's signature. Any other seed has none."""
-    if source.round is None:
-        require(seeded.signature is None, "it has a signature, but the plan names no beacon")
-        return
-    signature = seeded.signature or ""
-    require(audit.beacon.signs(signature, source.round), f"the signature is not quicknet's for round {source.round}")
-    want = audit.beacon.randomness(signature)
-    require(seeded.seed == want, f"the seed: got {seeded.seed[:64]!r}, want the round's randomness, {want}")

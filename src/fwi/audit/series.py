@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from fwi.audit.drawing import Outcome, draw_one
 from fwi.audit.plan import Plan
+from fwi.core.counting import counted
 from fwi.core.parallel import in_order
-from fwi.core.progress import stage
 
 # How the work is shared out. It changes no result.
 _TASK_STEPS = 2 * 10**7
@@ -23,7 +23,5 @@ def outcomes(plan: Plan, seed: str) -> Iterator[Outcome]:
     def work(task: tuple[int, range]) -> list[Outcome]:
         return [draw_one(plan, seed, task[0], draw) for draw in task[1]]
 
-    with stage("Drawing", plan.draws) as advance:
-        for batch in in_order(work, tasks):
-            advance(len(batch))
-            yield from batch
+    for batch in counted("Drawing", plan.draws, in_order(work, tasks)):
+        yield from batch

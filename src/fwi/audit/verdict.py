@@ -5,12 +5,12 @@ from typing import Literal
 
 from attrs import frozen
 
+from fwi import audit
 from fwi.audit import chain
 from fwi.audit.canonical import digest
 from fwi.audit.events import SeedSource
 from fwi.audit.history import History
 from fwi.audit.plan import Heads
-from fwi.audit.seeds import due, due_text
 from fwi.core.phrases import phrasebook
 
 say = phrasebook("audit/verdict.toml")
@@ -42,7 +42,9 @@ class Verdict:
 def statement(source: SeedSource) -> str:
     """What a verified log with this source of seeds does, and does not, show."""
     key = "rehearsal" if source.rehearsal else source.source
-    return say(key, round=source.round, due=due_text(source.round or 1), description=source.description)
+    return say(
+        key, round=source.round, due=source.round and audit.seeds.due_text(source.round), description=source.description
+    )
 
 
 def quality_lines(heads: Heads) -> list[str]:
@@ -59,7 +61,7 @@ def verdict_of(log: str, history: History, published: bool, recomputed: bool) ->
     def lines(**wanted: object) -> list[str]:
         return [say(key, heads=say("fixed" if heads.fixed else "list"), **facts) for key in wanted if wanted[key]]
 
-    overdue = source.round and not source.rehearsal and due(source.round) < chain.now()
+    overdue = source.round and not source.rehearsal and audit.seeds.due(source.round) < chain.now()
     ids, seeded = digest(instance.name, *sorted(instance.ids)), history.seeded
     marks = [(ids, trait) for trait in instance.traits()] + [(instance.name, mark) for mark in instance.pool_marks()]
     checked = [*lines(chain=True, valid=True), *plan.findings.proved, *heads.findings.proved, *quality_lines(heads)]

@@ -100,6 +100,11 @@ class Instance(ABC):
         """The ids whose outcome the lottery decides."""
         return np.ones(len(self.ids), bool)
 
+    @property
+    def kept_ids(self) -> Sequence[str]:
+        """The ids that every solution has because an earlier draw chose them."""
+        return ()
+
     def check_ids(self) -> None:
         """Raise InvalidPlan unless the ids are distinct and none is empty."""
         require(self.ids and all(self.ids), "an id is missing")

@@ -1,25 +1,19 @@
 """Exact fractions from what people type, and back."""
 
-import re
 from fractions import Fraction
 
 from fwi.core.errors import InputError
 
 Number = Fraction | float | int | str
 
-_NUMBER = re.compile(r"[+-]?(\d{1,30}/\d{1,30}|(\d{1,30}\.?\d{0,30}|\.\d{1,30})([eE][+-]?\d{1,3})?)", re.ASCII)
-
 
 def fraction(number: Number, what: str) -> Fraction:
     """The number as written: the float 0.1 is 1/10."""
     if isinstance(number, Fraction):
         return number
-    text = str(number).strip()
-    if not _NUMBER.fullmatch(text) or re.search("/0+$", text):
-        if re.fullmatch(r"[+-]?(\d+/[1-9]\d*|(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?)", text, re.ASCII):
-            raise InputError(f"{what} is {text[:40]}, which has too many digits. Round it, or rescale it.")
-        raise InputError(f"{what} is '{text[:40]}', which is not a number. Write it like 0.25 or 1/4.")
-    return Fraction(text)
+    from fwi.core.typed_numbers import parse
+
+    return parse(str(number).strip(), what)
 
 
 def proportion(number: Number, what: str) -> Fraction:

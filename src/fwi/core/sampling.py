@@ -1,5 +1,6 @@
 """Numbered samples of a lottery: sample i is made from words i·W to (i+1)·W − 1 of a stream."""
 
+import sys
 from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
@@ -8,7 +9,6 @@ from attrs import frozen
 from fwi.core.arrays import Ints, RandomWords
 from fwi.core.model import Instance, Lottery
 from fwi.core.parallel import in_order
-from fwi.core.progress import stage
 from fwi.core.stream import Stream
 from fwi.core.weighted_list import ListedLottery
 
@@ -48,10 +48,12 @@ class Sampler:
         by_memory = _CHUNK_WORDS // max(self.lottery.words, self.instance.width, 1)
         size = max(1, min(by_memory, _CHUNK_STEPS // max(1, self.lottery.steps(self.instance))))
         starts = range(0, count, size)
-        with stage("Sampling the prior", count) as advance:
-            for chunk in in_order(lambda start: make(self._words(start, min(size, count - start))), starts):
-                advance(len(chunk))
-                yield chunk
+        pieces = in_order(lambda start: make(self._words(start, min(size, count - start))), starts)
+        if "fwi.core.progress" not in sys.modules:  # Then nobody can be listening.
+            return pieces
+        from fwi.core.counting import counted
+
+        return counted("Sampling the prior", count, pieces)
 
     def _words(self, start: int, count: int) -> RandomWords:
         each = self.lottery.words
