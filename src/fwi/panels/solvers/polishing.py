@@ -1,0 +1,130 @@
+"""Make a list of panels more representative, while each group of people keeps its weight or stays in a band."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fwi.core import limits
+from fwi.core.arrays import Floats, Ints, RandomWords, ints
+from fwi.core.parallel import in_order
+from fwi.core.progress import stage
+from fwi.core.weighted_list import all_scores
+from fwi.panels.instance import PanelInstance
+from fwi.panels.solvers.annealing import People, anneal
+from fwi.panels.solvers.roll import STREAM, Roll
+from fwi.panels.solvers.taking_turns import take_turns
+
+_ROUNDS = 8
+_BATCH = 128
+_HEAT = 0.2
+_ATT = 12
+_MENDING_PASSES = 8
+
+
+class _Batch(NamedTuple):
+    rows: Ints
+    room: Ints
+    state: RandomWords
+
+
+def representative_list(pool: PanelInstance, panels: Ints, weights: Ints) -> tuple[Ints, Ints]:
+    """A list of lower mean cost, on which everyone has exactly the weight that they had."""
+    roll = Roll.of(pool, panels)
+    if not len(roll.people):
+        return panels, weights
+    seated, weights, unit = in_units(roll.numbered(panels), weights)
+    # Only between panels of one weight does an exchange leave chances as they are.
+    even = weights == unit
+    polished = polish(roll, seated[even], weights[even], np.zeros((2, len(roll.starts) - 1), np.int64))
+    due = roll.weight_of(polished, weights[even])
+    shared, _ = share_out(roll, polished, weights[even], due.astype(float))
+    seated[even] = shared if np.array_equal(roll.weight_of(shared, weights[even]), due) else polished
+    return merged(roll, seated, weights)
+
+
+def in_units(seated: Ints, weights: Ints) -> tuple[Ints, Ints, int]:
+    """The same lottery with as much as can be in entries of one weight, the unit; and that unit."""
+    total, unit = int(weights.sum()), int(np.gcd.reduce(weights))
+    most = max(len(weights), min(100_000, limits.LISTED_SEATS // seated.shape[1]))
+    if total // unit > most:
+        values, counts = np.unique(weights, return_counts=True)
+        usual = int(values[(values * counts * (counts > 1)).argmax()])
+        unit = usual if total // usual <= most else -(-total // min(most, 10_000))
+    whole, rest = np.divmod(weights, unit)
+    rows = np.concatenate([np.repeat(np.arange(len(weights)), whole), np.flatnonzero(rest)])
+    return seated[rows], np.concatenate([np.full(whole.sum(), unit), rest[rest > 0]]), unit
+
+
+def polish(roll: Roll, seated: Ints, weights: Ints, room: Ints) -> Ints:
+    """The panels after annealing. `room` is how far each group's weight may fall, and how far it may rise."""
+    if len(roll.pool.space.weights) == 1 or len(roll.starts) == 2:
+        return seated
+    people, seated, room = roll.for_annealing(), seated.copy(), room.copy()
+    attempts = int(_ATT * roll.seats) // _ROUNDS
+    heat = _HEAT * _typical_cost(people, seated) / roll.pool.size
+    with stage("Making the panels more representative", _ROUNDS * len(seated)) as advance:
+        for done in range(_ROUNDS):
+            heats = ints([int(heat * (_ROUNDS - at) / _ROUNDS) for at in (done, done + 1)])
+            batches = _batches(len(seated), room, done)
+
+            def work(batch: _Batch, heats: Ints = heats) -> Ints:
+                bench = _bench(roll, batch) if batch.room.any() else seated[:0]
+                rows, own = np.vstack([seated[batch.rows], bench]), np.pad(weights[batch.rows], (0, len(bench)))
+                anneal(people, rows, own, batch.room, attempts * len(batch.rows), heats, batch.state)
+                return rows[: len(batch.rows)]
+
+            for batch, rows in zip(batches, in_order(work, batches), strict=True):
+                seated[batch.rows] = rows
+                advance(len(rows))
+            room = sum(batch.room for batch in batches)
+    return seated
+
+
+def _typical_cost(people: People, seated: Ints) -> float:
+    sample = seated[:: 1 + len(seated) // 16]
+    return float(np.mean([ints(people.table[people.point[panel]].min(axis=0)) @ people.importance for panel in sample]))
+
+
+def _batches(count: int, room: Ints, done: int) -> list[_Batch]:
+    """The panels in random batches that fit a core's cache. Each has its own part of the room, so none waits."""
+    stream, parts = STREAM.at(f"round/{done}"), -(-count // _BATCH)
+    rows = np.array_split(np.argsort(stream.at("rows").words(count)), parts)
+    luck, states = ints(stream.at("room").words(room.size) % np.uint64(parts)).reshape(room.shape), stream.words(parts)
+    return [
+        _Batch(own, (room + (luck + part) % parts) // parts, states[part : part + 1].copy())
+        for part, own in enumerate(rows)
+    ]
+
+
+def _bench(roll: Roll, batch: _Batch) -> Ints:
+    """Rows of people who may be called in: a few from each group, at random."""
+    groups = len(roll.starts) - 1
+    count = roll.seats * -(-3 * groups // roll.seats)
+    words = STREAM.at(f"bench/{batch.state[0]}").words(2 * count).reshape(2, count)
+    group = np.argsort(words[0]) % groups
+    return ints(roll.starts[group] + ints(words[1] >> np.uint64(1)) % np.diff(roll.starts)[group]).reshape(
+        -1, roll.seats
+    )
+
+
+def share_out(roll: Roll, seated: Ints, weights: Ints, due: Floats) -> tuple[Ints, Ints]:
+    """The list, best panel first, with each group's seats shared so that everyone has about their `due`.
+
+    The mixers that favour good panels then favour nobody within a group.
+    """
+    order = np.argsort(-all_scores(roll.pool, roll.whole(seated)), kind="stable")
+    seated, weights = seated[order], weights[order]
+    served, state = np.zeros(len(due), np.int64), STREAM.at("turns").words(1).copy()
+    for _ in range(1 + _MENDING_PASSES):
+        before = served.copy()
+        take_turns(seated, weights, roll.group, roll.starts, roll.home, due, served, state)
+        if np.array_equal(before, served):
+            break
+    return seated, weights
+
+
+def merged(roll: Roll, seated: Ints, weights: Ints) -> tuple[Ints, Ints]:
+    """The list as whole panels, each once."""
+    seated, found = np.sort(seated, axis=1), dict[bytes, int]()
+    entries = ints([found.setdefault(panel.tobytes(), len(found)) for panel in seated])
+    return roll.whole(seated[np.unique(entries, return_index=True)[1]]), ints(np.bincount(entries, weights))
