@@ -24,6 +24,7 @@ _NOT_WESTERN = re.compile(
 
 
 def read_bytes(path: Path) -> bytes:
+    """A whole file or pipe, up to the limit."""
     try:
         with path.open("rb") as file:
             remedy = "Remove the columns and sheets that the draw does not use."

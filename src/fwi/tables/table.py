@@ -18,6 +18,13 @@ from fwi.tables.grid import Grid, collect, split_text
 from fwi.tables.problems import Problems, quoted
 from fwi.tables.reading import Doubt, Reading, Roster, Understood
 
+# From a file's bytes and name to its rows, if it is a kind of XML or JSON that the caller knows.
+Documents = Callable[[bytes, str], list[list[str]] | None]
+
+
+class NoRows(InputError):
+    """A file is empty, or has only a header."""
+
 
 @define
 class Context:
@@ -29,6 +36,13 @@ class Context:
     warnings: list[Doubt] = Factory(list)
     understood: dict[str, Understood] = Factory(dict)
     files: dict[str, bytes] = Factory(dict)
+    encoding_used: bool = False
+
+    def text(self, data: bytes, name: str) -> str:
+        """A file's bytes, decoded."""
+        text = decode(data, name, self.encoding, self.notes)
+        self.encoding_used |= self.encoding is not None and text != data.decode("utf-8-sig", "replace")
+        return text
 
     def reading(self, instance: Instance, roster: Roster | None = None, detail: object = None) -> Reading:
         """With all that was gathered on the way."""
@@ -52,13 +66,20 @@ class Table:
         return len(self.rows)
 
     def place(self, row: int, column: int | None = None) -> str:
+        """The file, the row and perhaps the column, for a message."""
         where = f"{self.borrowed.get(row, self.name)}, row {self.numbers[row]}"
         return where if column is None else f"{where}, column {quoted(self.header[column])}"
 
     def complain(self, row: int, column: int | None, message: str | Callable[[], str]) -> None:
-        self.problems.add(lambda: f"{self.place(row, column)}: {message if isinstance(message, str) else message()}")
+        """Add a problem. Rows that have the same text for the same column share one message."""
+        self.problems.add(
+            lambda: f"{self.place(row, column)}: {message if isinstance(message, str) else message()}",
+            (self.borrowed.get(row, self.name), column, message) if isinstance(message, str) else None,
+            self.numbers[row],
+        )
 
     def find(self, name: str) -> int | None:
+        """The column with this header, whatever its case and spacing."""
         wanted = fold(name)
         return next((at for at, header in enumerate(self.header) if fold(header) == wanted), None)
 
@@ -71,6 +92,7 @@ class Table:
         return found
 
     def texts(self, column: int, convert: Callable[[str], str] = clean) -> list[str]:
+        """A column's cells, converted."""
         cells = [row[column] for row in self.rows]
         converted = {cell: convert(cell) for cell in set(cells)}
         return [converted[cell] for cell in cells]
@@ -96,6 +118,7 @@ class Table:
         return texts
 
     def only(self, rows: Sequence[int]) -> "Table":
+        """With just these rows."""
         return evolve(self, rows=[self.rows[row] for row in rows], numbers=[self.numbers[row] for row in rows])
 
 
@@ -111,6 +134,7 @@ class Sheet:
 
     @property
     def first_row(self) -> list[str]:
+        """Its cells, cleaned."""
         return [clean(cell) for cell in self.grid.rows[0]]
 
     def table(self, header: Sequence[str] | None = None) -> Table:
@@ -141,25 +165,48 @@ class Sheet:
         if len(table) > 1 and fold(table.rows[-1][0]).rstrip(":") in ("total", "totals", "grand total", "sum"):
             table.complain(len(table) - 1, None, "it looks like a row of totals. Remove it, or rename it.")
         if not table.rows and not problems:
-            raise InputError(f"{self.name} has a header but no rows. Check that it is the right file.")
+            raise NoRows(f"{self.name} has a header but no rows. Check that it is the right file.")
         return table
 
 
-def open_sheet(source: Source, context: Context, sheet: str | None = None, most_rows: int = limits.TABLE_ROWS) -> Sheet:
-    """`source` is a data frame or a path, which may name a workbook's sheet after a #."""
+def open_grid(
+    source: Source,
+    context: Context,
+    sheet: str | None = None,
+    most_rows: int = limits.TABLE_ROWS,
+    documents: Documents | None = None,
+) -> tuple[str, Path | None, Grid]:
+    """A source's name, its path and its rows as they stand: with any title, and of any length.
+
+    `source` is a data frame or a path, which may name a workbook's sheet after a #.
+    """
     path = None
     if isinstance(source, str | os.PathLike):
         path = Path(source).expanduser()
         if "#" in path.name and not path.exists():
-            location, _, sheet = os.fspath(source).rpartition("#")
-            path = Path(location).expanduser()
-        name, grid = str(path), _file_grid(path, context, sheet, most_rows)
+            location, _, named = os.fspath(source).rpartition("#")
+            if sheet is not None and fold(sheet) != fold(named):
+                raise InputError(f"{path} names one sheet, and instance.sheet={sheet} another. Leave one out.")
+            path, sheet = Path(location).expanduser(), named
+        name, grid = str(path), _file_grid(path, context, sheet, most_rows, documents)
     elif sheet is not None:
         raise InputError(f"A data frame has no sheet '{sheet}'. Leave the sheet out.")
     else:
         name, grid = "The data frame", collect(frame_rows(source), "The data frame", most_rows, None)
     if not grid.rows:
-        raise InputError(f"{name} is empty. Check that it is the right file.")
+        raise NoRows(f"{name} is empty. Check that it is the right file.")
+    return name, path, grid
+
+
+def open_sheet(
+    source: Source,
+    context: Context,
+    sheet: str | None = None,
+    most_rows: int = limits.TABLE_ROWS,
+    documents: Documents | None = None,
+) -> Sheet:
+    """Like `open_grid`, but without a title, empty columns and ragged rows, which are problems."""
+    name, path, grid = open_grid(source, context, sheet, most_rows, documents)
     title = _title_rows(grid)
     if title:
         context.notes.append(f"{name}: the table starts in row {grid.numbers[title]}; what is above it is a title.")
@@ -168,7 +215,7 @@ def open_sheet(source: Source, context: Context, sheet: str | None = None, most_
     return Sheet(name, path, grid, title > 0, context)
 
 
-def _file_grid(path: Path, context: Context, sheet: str | None, most_rows: int) -> Grid:
+def _file_grid(path: Path, context: Context, sheet: str | None, most_rows: int, documents: Documents | None) -> Grid:
     data, name = read_bytes(path), str(path)
     is_markup = data[:100].lstrip(b"\xef\xbb\xbf \r\n").startswith(b"<")
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")) or (is_markup and b":office:spreadsheet" in data[:4000]):
@@ -177,9 +224,11 @@ def _file_grid(path: Path, context: Context, sheet: str | None, most_rows: int) 
         return split_workbook(data, name, sheet, most_rows, context.notes)
     if sheet is not None:
         raise InputError(f"{name} is not a workbook, so it has no sheet '{sheet}'. Leave the sheet out.")
+    if documents and (rows := documents(data, name)) is not None:
+        return collect(iter(rows), name, most_rows, None)
     if is_markup and re.search(rb"(?i)<\?xml|<!doctype|<html|<table", data[:200]):
         raise InputError(f"{name} is a web page or XML, not a table. Open it in a spreadsheet, and save it as xlsx.")
-    return split_text(decode(data, name, context.encoding, context.notes), name, most_rows)
+    return split_text(context.text(data, name), name, most_rows)
 
 
 def _title_rows(grid: Grid) -> int:
@@ -208,7 +257,8 @@ def _rectangular(grid: Grid, name: str, problems: Problems) -> Grid:
                 kept.rows.append((row + [""] * len(head))[: len(head)])
                 kept.numbers.append(number)
             else:
-                problems.add(partial(_ragged, name, number, len(row), len(head), grid.delimiter))
+                message = partial(_ragged, name, number, len(row), len(head), grid.delimiter)
+                problems.add(message, (name, len(row) > len(head)), number)
         grid = kept
     used = [at for at in range(len(head)) if any(row[at].strip() for row in grid.rows)]
     if len(used) == len(head):
