@@ -9,8 +9,7 @@ import venv
 from dataclasses import dataclass
 from pathlib import Path
 
-from fwi.cli.config import Config
-from fwi.cli.job import Job
+from fwi.runs.job import Job
 
 PEERS = Path(__file__).parent / ".peers"
 
@@ -44,7 +43,7 @@ def data_dir():
 
 
 def job(experiment):
-    return Job.of(Config.of({"experiment": experiment, "data_dir": str(data_dir())}))
+    return Job.of({"experiment": experiment, "data_dir": str(data_dir())})
 
 
 def _seconds(work):

@@ -12,7 +12,8 @@ import duckdb
 import pytest
 
 import fwi as library
-from fwi.cli.config import Config, experiments
+from fwi.runs.config.composed import Config
+from fwi.runs.config.groups import experiments
 from tests.support import result_of
 
 ROOT = Path(__file__).parents[1]

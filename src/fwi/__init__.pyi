@@ -23,6 +23,8 @@ from .core.model import Scale as Scale
 from .core.stream import Stream as Stream
 from .core.stream import below as below
 from .core.weighted_list import ListedLottery as ListedLottery
+from .runs.library import commit as commit
+from .runs.library import draw as draw
 from .runs.library import run as run
 from .runs.verifying import verify as verify
 

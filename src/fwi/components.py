@@ -8,7 +8,7 @@ from functools import cache
 from pkgutil import resolve_name
 from typing import Any, Literal
 
-from fwi.core.errors import InputError, did_you_mean
+from fwi.core.errors import InputError
 
 ComponentKind = Literal["instance", "prior", "mechanism", "mixer"]
 
@@ -60,6 +60,8 @@ def find(kind: ComponentKind, name: str, instance: str = "") -> type[Any]:
     elif name in BUILT_IN[kind]:
         component = resolve_name(f"fwi.{path.format(package)}")
     else:
+        from fwi.core.errors import did_you_mean
+
         hint = did_you_mean(name, [*BUILT_IN[kind], *installed(kind)])
         hint = hint or " If a package provides it, install that package."
         raise InputError(f"There is no {kind} called {name[:80]!r}.{hint}")

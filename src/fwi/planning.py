@@ -8,8 +8,9 @@ from typing import Any
 
 from fwi import components
 from fwi.audit import events as ev
-from fwi.audit.canonical import decode, first_difference, to_data
+from fwi.audit.canonical import decode, to_data
 from fwi.audit.chain import Entry
+from fwi.audit.differences import first_difference
 from fwi.audit.forecast import expectations
 from fwi.audit.formats import FORMAT
 from fwi.audit.history import History
@@ -196,4 +197,6 @@ def _mechanism_entry(instance: Instance, mechanism: Mechanism[Any], proposal: An
 @cache
 def _software() -> str:
     """With the solvers, whose versions an auditor needs in order to plan again."""
-    return ", ".join([f"fwi {VERSION}", *(f"{name} {version(name)}" for name in ("scipy", "ortools", "clarabel"))])
+    return ", ".join(
+        [f"fwi {VERSION}", *(f"{name} {version(name)}" for name in ("highspy", "scipy", "ortools", "clarabel"))]
+    )

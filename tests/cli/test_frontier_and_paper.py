@@ -5,12 +5,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from fwi.cli.config import Config
+from fwi.cli.job import Job
 
 from fwi.audit.drawing import all_draws
 from fwi.audit.events import SeedSource
 from fwi.audit.plan import DrawSeries
-from fwi.cli.config import Config
-from fwi.cli.job import Job
 from fwi.core.mixers import EpsilonMix, SimpleMix
 from fwi.core.stream import Stream
 from tests.support import best_fair_value, rows_of

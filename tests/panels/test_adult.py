@@ -4,20 +4,19 @@ import numpy as np
 import pytest
 from attrs import evolve
 
-from fwi.cli.config import Config
-from fwi.cli.job import Job
 from fwi.core.sampling import Sampler
 from fwi.panels.mechanisms.kmeans_pp import KMeansPlusPlus
 from fwi.panels.mechanisms.medoids import Medoids
 from fwi.panels.priors.random_replace import RandomReplace
 from fwi.panels.priors.spread import Spread
 from fwi.panels.priors.uniform import Uniform
+from fwi.runs.job import Job
 from tests.support import STREAM
 
 
 @pytest.fixture(scope="module")
 def adult(data_dir):
-    return Job.of(Config.of({"experiment": "paper/adult", "data_dir": str(data_dir)})).read().instance
+    return Job.of({"experiment": "paper/adult", "data_dir": str(data_dir)}).read().instance
 
 
 def cost(pool, panels):

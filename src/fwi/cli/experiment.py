@@ -1,80 +1,46 @@
-"""The commands that take an experiment: a draw in one go, `commit` and `frontier`."""
+"""The commands that take settings: a draw in one go, `commit`, `replace`, `check` and `frontier`."""
 
-from collections.abc import Sequence
-from fractions import Fraction
-
-from fwi.audit.events import SeedSource
-from fwi.audit.plan import DrawSeries
-from fwi.cli.config import Config, parse
 from fwi.cli.console import tell
-from fwi.cli.job import Done, Job
-from fwi.cli.outcome import describe_run, warn_if_worse
-from fwi.core.errors import InputError
-from fwi.core.mixers import EpsilonMix, SimpleMix
-from fwi.core.model import Section
-from fwi.reports.terminal import render
-from fwi.runs import folder as folders
-from fwi.runs import lifecycle
-
-_PROTOCOL_KEYS = ("alphas", "rounds", "batches", "epsilons", "sizes")
+from fwi.cli.outcome import Done, describe_run
+from fwi.cli.request import Request
+from fwi.runs import saving, service
+from fwi.runs.job import Job
 
 
-def run_experiment(command: str, arguments: Sequence[str]) -> Done:
-    job = Job.of(Config.of(parse(arguments)))
-    typed = job.config.typed
-    if command == "frontier":
-        return _frontier(job)
-    job.refuse(["frontier"], "only applies to fwi frontier.")
-    if command == "run":
-        job.refuse(["beacon"], "needs two steps: fwi commit with these settings, then publish, then fwi draw.")
-        # A paper's experiment runs its protocol, unless it is given the α or the mixer of one draw.
-        one_draw = ("alpha" in typed or "mixer" in typed) and not set(typed) & set(_PROTOCOL_KEYS)
-        if job.config.composed["protocol"] and not one_draw:
+def perform(request: Request) -> Done:
+    """Do what was asked, once."""
+    job = Job.of(request.settings, tell)
+    with job.config.blaming_lines():
+        if request.only_show:
+            return Done(saving.composed_text(job).rstrip("\n"), "shown")
+        if request.command == "frontier":
+            from fwi.cli.frontier import run_frontier
+
+            return run_frontier(job)
+        # One config file serves every command, so its section for the frontier is no mistake.
+        if any(key.startswith("frontier.") for key in request.typed):
+            job.refuse(["frontier"], "only applies to fwi frontier.")
+        if job.has("frontier"):
+            tell("note", "The frontier.… keys of the config file are for fwi frontier, and are not used here.")
+        if request.command == "check":
+            from fwi.cli.check import run_check
+
+            return run_check(job)
+        if request.command == "run" and _wants_protocol(job):
             from fwi.cli.paper import run_protocol
 
+            job.refuse(["beacon"], "needs two steps: fwi commit with these settings, then publish, then fwi draw.")
             return run_protocol(job)
-    else:
-        job.refuse(["seed"], "is not known at the commit. Give it later, with fwi draw --seed.")
-    job.refuse(_PROTOCOL_KEYS, "only applies to the paper's protocols. For several runs, use --multirun.")
-    return _draw(job, drawn=command == "run")
-
-
-def _draw(job: Job, drawn: bool) -> Done:
-    folders.require_vacant(job.folder, lifecycle.RUN_FILES)
-    seeded = lifecycle.own_seed(job.config.typed.get("seed")) if drawn else None
-    setting = DrawSeries(job.alpha(), job.config.build("mixer"))
-    plan, reading = job.plan([setting], job.seed_source())
-    history = lifecycle.start(plan, reading.roster, job.folder, seeded)
-    outcome = history.outcome
+    waits = request.command == "commit" or (request.command == "replace" and job.has("beacon"))
+    history = service.commit(job) if waits else service.run(job)
+    plan, outcome = history.plan, history.outcome
     headline = f"commitment {plan.commitment}"
     if outcome:
         headline = f"{outcome.coin.side}, value {plan.instance.scale.value(outcome.selection.score):.6g}"
     return Done(describe_run(history, job.folder), headline)
 
 
-def _frontier(job: Job) -> Done:
-    from fwi.analysis import frontier_views
-    from fwi.analysis.frontier import GRID, Frontier
-
-    get = job.config.get
-    job.refuse(_PROTOCOL_KEYS[1:], "only applies to the paper's protocols.")
-    if any(key.partition(".")[0] in ("seed", "beacon", "alpha") for key in job.config.typed):
-        tell("note", "The frontier covers every α, and uses no seed or beacon.")
-    folders.require_vacant(job.folder, frontier_views.NAMES)
-    alphas, mixer = job.alphas() or GRID, job.config.build("mixer")
-    mixer = mixer if isinstance(mixer, EpsilonMix) else EpsilonMix()
-    for alpha in (*alphas, *GRID):
-        mixer.sample_count(alpha)
-    welfare, chance, utility = (get(f"frontier.{key}", float | None) for key in ("welfare", "chance", "utility"))
-    plan, _ = job.plan([DrawSeries(Fraction(0), SimpleMix())], SeedSource())
-    if (chance if plan.instance.stake == "utility" else utility) is not None:
-        raise InputError(f"For this experiment, set the floor with frontier.{plan.instance.stake}=.")
-    frontier = Frontier.of(plan, mixer, get("frontier.samples", int | None))
-    points = frontier.points(alphas)
-    sections = frontier_views.frontier_sections(frontier, points, welfare, utility if chance is None else chance)
-    folders.add_files(job.folder, frontier_views.frontier_files(frontier, points))
-    for warning in plan.findings.warnings:
-        tell("warning", warning)
-    warn_if_worse(frontier.forecaster)
-    where = Section("Files", [str(job.folder / name) for name in frontier_views.NAMES])
-    return Done(render([*sections, where]), "frontier")
+def _wants_protocol(job: Job) -> bool:
+    """A paper's experiment runs its protocol, unless it is given the α or the mixer of one draw."""
+    one_draw = bool({"alpha", "mixer"} & set(job.config.given)) and not job.has(*service.PROTOCOL_KEYS)
+    return bool(job.config.composed["protocol"]) and not one_draw

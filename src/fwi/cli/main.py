@@ -1,31 +1,34 @@
-"""The entry point: choose the command, and turn every failure into a message and an exit status."""
+"""The entry point, which chooses the command."""
 
 import gc
 import io
 import os
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
 
-from fwi.cli.console import showing_progress, tell
-from fwi.cli.usage import HELP
-from fwi.core.errors import FwiError, InputError, did_you_mean
+from fwi.cli.failures import guarded
+from fwi.cli.usage import HELP, HELP_OF
+from fwi.core.errors import InputError, did_you_mean
 from fwi.version import VERSION
 
-# These take an experiment. With no command, one is planned, committed and drawn.
-_PLANNING = ("commit", "frontier")
-# These take logs. Each is a module with a `main`, loaded only when it is needed.
-_ON_LOGS = ("draw", "verify", "replay", "report", "sql")
+# These take settings. With no command, an experiment is planned, committed and drawn.
+_WITH_SETTINGS = ("commit", "check", "frontier", "replace")
+# Each of these is a module with a `main`, loaded only when it is needed.
+_WITH_OPTIONS = ("draw", "verify", "replay", "report", "sql", "export", "stamp", "checker", "app")
 
 
 def run() -> NoReturn:
+    """The `fwi` program."""
+    # What is piped or saved is UTF-8 on every system. A terminal keeps its own encoding.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            is_data = stream is sys.stdout and not stream.isatty()
+            stream.reconfigure(encoding="utf-8" if is_data else None, errors="backslashreplace")
     # Imports and big tables make millions of objects and no garbage. Scanning them took a third of a short run.
     gc.set_threshold(1_000_000, 20, 100)
-    # Nothing here uses BLAS, whose idle threads spin.
+    # Nothing here gains from BLAS's threads, which spin when idle.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     status = main(sys.argv[1:])
     gc.freeze()
@@ -33,55 +36,33 @@ def run() -> NoReturn:
 
 
 def main(arguments: Sequence[str]) -> int:
+    """Run one command line, and give its exit status."""
     return guarded(lambda: _dispatch(list(arguments)))
-
-
-def guarded(command: Callable[[], int]) -> int:
-    try:
-        with showing_progress():
-            status = command()
-        sys.stdout.flush()
-        return status
-    except FwiError as error:
-        tell("error", str(error))
-        return error.exit_status
-    except BrokenPipeError:  # As in `fwi sql … | head`.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
-    except OSError as error:
-        tell(
-            "error",
-            f"{error.filename or 'A file'}: {error.strerror or error}. Check the path, its rights and the disk.",
-        )
-        return 2
-    except MemoryError:
-        tell("error", "There is not enough memory for this. Close other programs, or use a smaller input.")
-        return 2
-    except KeyboardInterrupt:
-        tell("stopped", "No log was left half written.")
-        return 130
 
 
 def _dispatch(arguments: list[str]) -> int:
     first = arguments[0] if arguments else "--help"
-    if first in _ON_LOGS:
+    if first in _WITH_OPTIONS:
         return int(import_module(f"fwi.cli.{first}").main(arguments[1:]))
     if first in ("help", "--help") or {"-h", "--help"} & set(arguments):
-        print(HELP)
+        print(HELP_OF.get(first, HELP))
         return 0 if arguments else 2
     if first == "--version":
         print(f"fwi {VERSION}")
         return 0
-    command, settings = (first, arguments[1:]) if first in _PLANNING else ("run", arguments)
-    if command == "run" and "=" not in first and not first.startswith("-"):
-        hint = did_you_mean(first, _PLANNING + _ON_LOGS) or " Start with +experiment=NAME, or see fwi --help."
+    command, words = (first, arguments[1:]) if first in _WITH_SETTINGS else ("run", arguments)
+    if command == "run" and "=" not in first and not first.startswith(("-", "~")):
+        hint = did_you_mean(first, _WITH_SETTINGS + _WITH_OPTIONS) or " Start with +experiment=NAME, or see fwi --help."
+        hint = f" To use a config file: fwi --config {first}" if first.endswith((".yaml", ".yml")) else hint
         raise InputError(f"There is no command '{first}'.{hint}")
-    own = [setting for setting in settings if setting not in ("-m", "--multirun")]
-    if len(own) < len(settings):
+    from fwi.cli.request import Request
+
+    request = Request.of(command, words)
+    if request.is_sweep:
         from fwi.cli.sweep import sweep
 
-        return sweep(command, own)
-    from fwi.cli.experiment import run_experiment
+        return sweep(request)
+    from fwi.cli.experiment import perform
 
-    print(run_experiment(command, own).text)
+    print(perform(request).text)
     return 0

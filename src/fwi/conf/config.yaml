@@ -9,6 +9,13 @@ defaults:
 alpha: 0.25
 seed: null
 out: null
+# The round before, which fwi replace sets.
+previous: null
+
+about:
+  title: null
+  organiser: null
+  language: null
 
 beacon:
   round: null

@@ -30,6 +30,7 @@ class Export:
     make: Callable[[FinishedRun], bytes]
     suffix: str
     about: str
+    needs_result: bool = True
 
 
 @frozen
@@ -48,6 +49,22 @@ class Outputs(Generic[InstanceT]):
     def private_files(self, history: History, solution: Ints, roster: Roster | None) -> dict[str, bytes]:
         """By name, under `private/`."""
         return {}
+
+    def receipts(self, history: History, roster: Roster | None) -> dict[str, bytes]:
+        """By name, under `private/`: what to send each person between the commit and the draw."""
+        return {}
+
+    def privacy_warnings(self) -> list[str]:
+        """What publishing the log gives away."""
+        return []
+
+    def commitment_lines(self) -> list[str]:
+        """More paragraphs for `commitment.txt`."""
+        return []
+
+    def result_lines(self, solution: Ints) -> list[str]:
+        """More to say of the result in the terminal."""
+        return []
 
     def exports(self) -> Mapping[str, Export]:
         """By the name that `fwi export --to` takes."""

@@ -1,5 +1,6 @@
 """The panel instance: a pool of people as points, and the rules that a panel must keep."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from hashlib import sha256
 from typing import ClassVar
@@ -186,6 +187,16 @@ class PanelInstance(Instance):
             np.isin(panels, self.kept).sum() == len(panels) * len(self.kept),
             "a panel leaves out someone who keeps their seat",
         )
+
+    @property
+    def kept_ids(self) -> tuple[str, ...]:
+        return tuple(self.ids[at] for at in self.kept.tolist())
+
+    def check_round(self, earlier_result: Sequence[str]) -> None:
+        """Everyone who was seated before is kept or excluded, and nobody else is kept."""
+        seated, kept, excluded = set(earlier_result), set(self.kept_ids), {self.ids[at] for at in self.excluded}
+        require(kept <= seated, "someone keeps a seat that the earlier round did not give them")
+        require(seated <= kept | excluded, "someone whom the earlier round seated is neither kept nor excluded")
 
     def traits(self) -> list[str]:
         """Each column, which survives a change of features; and all the rows, which survive a shuffle."""

@@ -9,8 +9,7 @@ from fwi.audit.chain import Record
 from fwi.audit.history import History
 from fwi.core.numbers import plain
 from fwi.domains import outputs_of, wording_of
-from fwi.reports.page import report_html
-from fwi.reports.summary import REHEARSAL
+from fwi.reports.summary import REHEARSAL, round_lines
 from fwi.reports.terminal import wrapped
 from fwi.tables.spreadsheet import csv_bytes
 
@@ -19,6 +18,8 @@ NAMES = ("commitment.txt", "result.json", "chances.csv", "assignment.csv", "repo
 
 def public_files(history: History, records: Sequence[Record]) -> dict[str, bytes]:
     """`records` is empty where the log is too large for its report to embed."""
+    from fwi.reports.page import report_html  # Verifying a folder needs the rest of this module, and no Jinja2.
+
     instance, outcome = history.plan.instance, history.outcome
     files = {"commitment.txt": commitment_text(history).encode(), "report.html": report_html(history, records).encode()}
     if history.forecast:
@@ -31,6 +32,7 @@ def public_files(history: History, records: Sequence[Record]) -> dict[str, bytes
 
 
 def commitment_text(history: History) -> str:
+    """The text to publish before the seed is known."""
     plan, source = history.plan, history.plan.source
     mixing = f"{plan.draws:,} draws."
     if plan.draws == 1:
@@ -44,11 +46,15 @@ def commitment_text(history: History) -> str:
     else:
         seed = "The organiser gives the seed, and so could choose the result."
     about = [line for section in wording_of(plan.instance).sections(None)[:1] for line in section.lines[:1]]
+    named = {"Title": plan.about.title, "Organiser": plan.about.organiser} if plan.about else {}
     paragraphs = [
         *([REHEARSAL] if source.rehearsal else []),
+        *(f"{label}: {text}" for label, text in named.items() if text),
         "We commit to one lottery. This number fixes who takes part, the rules and everyone's chances:",
         plan.commitment,
         " ".join([*about, f"Fair lottery: {plan.prior.name}. Mechanism: {plan.heads.mechanism.name}. {mixing}"]),
+        *round_lines(plan),
+        *outputs_of(plan.instance).commitment_lines(),
         seed,
         "After the draw, anyone can check it with: fwi verify audit.duckdb --commitment <the number above>",
     ]
@@ -56,6 +62,7 @@ def commitment_text(history: History) -> str:
 
 
 def result(history: History) -> dict[str, Any]:
+    """What `result.json` holds."""
     plan, outcome = history.plan, history.outcome
     fields: dict[str, Any] = {
         "commitment": plan.commitment,

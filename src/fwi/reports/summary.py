@@ -44,6 +44,25 @@ def heads_name(plan: Plan) -> str:
     return f"one draw from the heads list of {entries:,} {wording.good} {wording.solution_noun}{'s' * (entries > 1)}"
 
 
+def heading(plan: Plan) -> list[Section]:
+    """The draw's name and its round, where it has either."""
+    about, lines = plan.about, round_lines(plan)
+    lines = [f"Organiser: {about.organiser}", *lines] if about and about.organiser else lines
+    title = about and about.title
+    return [Section(title or "This draw", lines)] if title or lines else []
+
+
+def round_lines(plan: Plan) -> list[str]:
+    """Which round this one follows, and which rules have changed since."""
+    if plan.previous is None:
+        return []
+    number, changed = plan.previous.round, " and the ".join(plan.previous.changed)
+    return [
+        f"This is round {number + 1}. It follows round {number}, whose commitment was {plan.previous.commitment}, "
+        "and covers that round's result." + f" The {changed} changed for this round." * bool(changed)
+    ]
+
+
 def method(plan: Plan) -> Section:
     """The prior, the mechanism and the coin."""
     wording, heads = wording_of(plan.instance), plan.heads

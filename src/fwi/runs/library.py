@@ -1,17 +1,25 @@
-"""A logged draw from Python, with no Hydra."""
+"""Logged draws from Python. They go through the same service as the command line."""
 
-from os import PathLike
+import logging
+import warnings
+from datetime import datetime
+from os import PathLike, environ
 from pathlib import Path
 from typing import Any
 
 from fwi.audit.events import SeedSource
+from fwi.audit.history import History
 from fwi.audit.plan import DrawSeries
+from fwi.core.errors import InputError
 from fwi.core.mix import Draw
 from fwi.core.mixers import Mixer, SimpleMix
 from fwi.core.model import Instance, Mechanism, Prior
 from fwi.core.numbers import Number, proportion
-from fwi.planning import make_plan
-from fwi.runs import lifecycle
+from fwi.domains import outputs_of
+from fwi.runs import drawing, lifecycle, saving, schedule, service
+from fwi.runs import folder as folders
+from fwi.runs.order import Order, about_of, language_of
+from fwi.tables.from_python import origin_of
 
 
 def run(
@@ -23,12 +31,76 @@ def run(
     out: str | PathLike[str],
     mixer: Mixer | None = None,
     seed: str | None = None,
+    title: str | None = None,
+    organiser: str | None = None,
+    language: str | None = None,
 ) -> Draw[Any]:
     """Plan, commit and draw, writing a run's folder. The solution comes back in the instance's ids."""
-    mixer = mixer or SimpleMix()
-    seeded = lifecycle.own_seed(None if seed is None else str(seed))
-    plan = make_plan(instance, prior, mechanism, [DrawSeries(proportion(alpha, "alpha"), mixer)], SeedSource())
-    history = lifecycle.start(plan, None, Path(out), seeded)
-    assert history.outcome
-    solution = instance.label(history.outcome.solution(plan))
-    return Draw(solution, history.outcome.coin.side, history.tally.samples, seeded.seed)
+    series = (DrawSeries(proportion(alpha, "alpha"), mixer or SimpleMix()),)
+    order = Order(prior, mechanism, series, SeedSource(), about_of(title, organiser), language_of(language))
+    return _result(_start(instance, order, out, None if seed is None else str(seed), drawn=True))
+
+
+def commit(
+    instance: Instance,
+    prior: Prior[Any, Any],
+    mechanism: Mechanism[Any],
+    *,
+    alpha: Number,
+    out: str | PathLike[str],
+    mixer: Mixer | None = None,
+    ceremony: str | None = None,
+    beacon_at: str | datetime | None = None,
+    beacon_round: int | None = None,
+    rehearsal: bool = False,
+    title: str | None = None,
+    organiser: str | None = None,
+    language: str | None = None,
+) -> str:
+    """Plan, and write a run's folder that waits for its seed. Returns the commitment, which is to be published."""
+    series = (DrawSeries(proportion(alpha, "alpha"), mixer or SimpleMix()),)
+    if sum(each is not None for each in (ceremony, beacon_at, beacon_round)) > 1:
+        raise InputError("Give only one of ceremony=, beacon_at= and beacon_round=.")
+    source = schedule.seed_source(beacon_round, beacon_at, ceremony, rehearsal)
+    order = Order(prior, mechanism, series, source, about_of(title, organiser), language_of(language))
+    plan = _start(instance, order, out, None, drawn=False).plan
+    for warning in outputs_of(plan.instance).privacy_warnings():
+        logging.getLogger("fwi").warning(warning)
+    return plan.commitment
+
+
+def draw(
+    log: str | PathLike[str],
+    *,
+    seed: str | None = None,
+    beacon_file: str | PathLike[str] | None = None,
+    relay: str | None = None,
+) -> Draw[Any]:
+    """Draw a committed run. With no `seed` or `beacon_file`, its round is fetched. A run is drawn once."""
+    seed = None if seed is None else str(seed)
+    file = None if beacon_file is None else Path(beacon_file).expanduser()
+    drawn = drawing.draw(Path(log).expanduser(), seed, file, relay or environ.get("FWI_RELAY"))
+    result = _result(drawn.history)
+    for warning in drawn.warnings + ["This run was drawn already. The new seed was NOT used."] * (
+        seed not in (None, result.seed)
+    ):
+        warnings.warn(warning, stacklevel=2)
+    return result
+
+
+def _start(instance: Instance, order: Order, out: str | PathLike[str], seed: str | None, drawn: bool) -> History:
+    folder, seeded = Path(out), lifecycle.own_seed(seed) if drawn else None
+    folders.require_vacant(folder, lifecycle.RUN_FILES)
+    reading, keys = origin_of(instance)
+    planned = service.Planned(reading, order.plan(reading))
+    settings = saving.of_call(planned.plan, order, keys, seed, drawn)
+    return service.write(order, planned, folder, seeded, {saving.SETTINGS: settings})
+
+
+def _result(history: History) -> Draw[Any]:
+    plan, outcome = history.plan, history.outcome
+    if outcome is None or history.seeded is None:
+        raise InputError("This log holds many draws. Query it with fwi sql.")
+    return Draw(
+        plan.instance.label(outcome.solution(plan)), outcome.coin.side, history.tally.samples, history.seeded.seed
+    )

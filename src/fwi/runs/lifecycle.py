@@ -29,6 +29,8 @@ MoreFiles = Callable[[History], Mapping[str, bytes]]
 
 @frozen
 class Drawn:
+    """What `finish` did. `warnings` are about the private copy of the input."""
+
     history: History
     folder: Path
     already_drawn: bool
@@ -69,11 +71,16 @@ def own_seed(text: str | None) -> Seeded:
 
 
 def start(
-    plan: Plan, roster: Roster | None, folder: Path, seeded: Seeded | None, more_files: MoreFiles = lambda history: {}
+    plan: Plan,
+    roster: Roster | None,
+    folder: Path,
+    seeded: Seeded | None,
+    more_files: MoreFiles = lambda history: {},
+    language: str | None = None,
 ) -> History:
     """Commit the plan in a new run and, given a seed, draw it too."""
     folders.require_vacant(folder, RUN_FILES)
-    history = new_history(plan, seeded)
+    history = new_history(plan, seeded, language)
     with folders.locked(folder):
         folders.require_vacant(folder, RUN_FILES)
         with folders.staged(folder) as staging:

@@ -1,1 +1,1 @@
-_target_: fwi.assignments.files.reader.read_assignment
+_target_: fwi.assignments.read

@@ -1,1 +1,1 @@
-_target_: fwi.explicit.files.reader.read_lottery
+_target_: fwi.explicit.read

@@ -1,1 +1,1 @@
-_target_: fwi.panels.files.reader.read_panel
+_target_: fwi.panels.read

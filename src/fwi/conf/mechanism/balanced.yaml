@@ -1,1 +1,2 @@
-_target_: fwi.${domain}.mechanisms.balanced.Balanced
+# Panels and assignments each have their own, and the instance decides which is made.
+_target_: fwi.panels.Balanced

@@ -1,1 +1,1 @@
-_target_: fwi.explicit.instance.Best
+_target_: fwi.explicit.Best

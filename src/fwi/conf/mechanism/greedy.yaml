@@ -1,1 +1,1 @@
-_target_: fwi.assignments.mechanisms.greedy.Greedy
+_target_: fwi.assignments.Greedy

@@ -1,2 +1,2 @@
-_target_: fwi.panels.mechanisms.kmeans_pp.KMeansPlusPlus
+_target_: fwi.panels.KMeansPlusPlus
 greedy: false

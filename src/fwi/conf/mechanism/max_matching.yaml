@@ -1,1 +1,1 @@
-_target_: fwi.assignments.mechanisms.max_matching.MaxMatching
+_target_: fwi.assignments.MaxMatching

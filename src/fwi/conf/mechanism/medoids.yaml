@@ -1,1 +1,1 @@
-_target_: fwi.panels.mechanisms.medoids.Medoids
+_target_: fwi.panels.Medoids

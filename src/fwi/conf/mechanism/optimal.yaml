@@ -1,1 +1,1 @@
-_target_: fwi.assignments.mechanisms.optimal.Optimal
+_target_: fwi.assignments.Optimal

@@ -1,4 +1,4 @@
-_target_: fwi.core.mixers.EpsilonMix
+_target_: fwi.EpsilonMix
 epsilon: 0.1
 bound: tight
 samples: null

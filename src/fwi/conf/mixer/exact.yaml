@@ -1,1 +1,1 @@
-_target_: fwi.core.mixers.ExactMix
+_target_: fwi.ExactMix

@@ -1,1 +1,1 @@
-_target_: fwi.core.mixers.SimpleMix
+_target_: fwi.SimpleMix

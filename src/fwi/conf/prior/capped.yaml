@@ -1,2 +1,2 @@
-_target_: fwi.assignments.priors.capped.Capped
+_target_: fwi.assignments.Capped
 max_chance: 0.5

@@ -1,1 +1,1 @@
-_target_: fwi.explicit.instance.Given
+_target_: fwi.explicit.Given

@@ -1,2 +1,2 @@
-_target_: fwi.panels.priors.fairest.Leximin
+_target_: fwi.panels.Leximin
 max_chance: 1

@@ -1,2 +1,2 @@
-_target_: fwi.panels.priors.fairest.Nash
+_target_: fwi.panels.Nash
 max_chance: 1

@@ -1,1 +1,1 @@
-_target_: fwi.panels.priors.random_replace.RandomReplace
+_target_: fwi.panels.RandomReplace

@@ -1,2 +1,2 @@
-_target_: fwi.assignments.priors.round_robin.RoundRobin
+_target_: fwi.assignments.RoundRobin
 ties: least_wanted

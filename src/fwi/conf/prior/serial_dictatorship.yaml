@@ -1,2 +1,2 @@
-_target_: fwi.assignments.priors.serial_dictatorship.SerialDictatorship
+_target_: fwi.assignments.SerialDictatorship
 ties: least_wanted

@@ -1,1 +1,1 @@
-_target_: fwi.panels.priors.spread.Spread
+_target_: fwi.panels.Spread

@@ -1,1 +1,1 @@
-_target_: fwi.panels.priors.uniform.Uniform
+_target_: fwi.panels.Uniform

@@ -1,12 +1,18 @@
-"""A second draw on one pool: who keeps a seat, and who declined one."""
+"""`instance.already_selected` and `instance.declined` on a people file. `fwi replace` needs neither file again."""
 
+import csv
+import io
 from collections.abc import Sequence
 from os import PathLike
+from pathlib import Path
 
 from attrs import evolve, frozen
 
-from fwi.core.errors import InputError, did_you_mean
+from fwi.core.errors import InputError, did_you_mean, some_of
+from fwi.panels.files.call_sheet import CallSheet
+from fwi.panels.files.directory import Directory, Naming
 from fwi.tables.cells import clean, fold
+from fwi.tables.decoding import decode, read_bytes
 from fwi.tables.frames import Frame, Source
 from fwi.tables.problems import quoted
 from fwi.tables.table import Context, Table, open_sheet
@@ -35,16 +41,45 @@ def read_replacements(
         if set(selected).isdisjoint(pool.ids) and pool.id_column is not None and len(table.header) > 1:
             pool = _with_rows_of(table, selected, pool, context)
         _require_known(table, column, selected, pool)
-    gone: list[str] = []
-    if isinstance(declined, str | PathLike | Frame):
-        table, column, gone = _read_ids(declined, pool, context)
-        _require_known(table, column, gone, pool)
-    elif declined:
-        gone = [clean(each) for each in declined]
-        for unknown in sorted(set(gone) - set(pool.ids)):
-            hint = did_you_mean(unknown, pool.ids[:5000])
-            context.problems.add(f"instance.declined: {quoted(unknown)} is not an id in {pool.table.name}.{hint}")
-    return pool, set(selected) - set(gone), set(gone)
+    row_of = {each: row for row, each in enumerate(pool.ids)}
+    seated = {row_of[each] for each in selected if each in row_of}
+    gone = _declined(declined, pool, seated, context) if declined is not None and not context.problems else set()
+    if isinstance(already_selected, str | PathLike):
+        gone |= _excluded_before(Path(already_selected).expanduser(), pool, gone | set(selected), context)
+    return pool, set(selected) - gone, gone
+
+
+def _declined(declined: Source | Sequence[str], pool: Pool, seated: set[int], context: Context) -> set[str]:
+    ids = [Naming({"id", fold(pool.id_header)}, pool.ids)]
+    directory = Directory.of(pool.table.name, pool.table.header, pool.table.rows, ids, seated)
+    sheet = CallSheet(directory, context, has_keys=False)
+    if pool.id_column is None and isinstance(declined, str | PathLike | Frame) and _is_a_table(declined):
+        table = directory.table_of(open_sheet(declined, context))
+        _require_same_people(table, directory.people_in(table)[0], pool)
+        return {pool.ids[person] for person in sheet.in_table(table)}
+    return {pool.ids[person] for person in sheet.declined(declined)}
+
+
+def _is_a_table(source: Source) -> bool:
+    return not isinstance(source, str) or Path(source.partition("#")[0]).expanduser().exists()
+
+
+def _excluded_before(selected: Path, pool: Pool, named: set[str], context: Context) -> set[str]:
+    """Whoever an earlier run's private files have as neither selected nor remaining had declined before it."""
+    paths = [selected.with_name(name) for name in ("people.csv", "selected.csv", "remaining.csv")]
+    if selected.parent.name != "private" or not all(path.is_file() for path in paths):
+        return set()
+    listed = []
+    for path in paths:
+        header, *rows = list(csv.reader(io.StringIO(decode(read_bytes(path), str(path), context.encoding, [])))) or [[]]
+        columns = [at for at, name in enumerate(header) if fold(name) == fold(pool.id_header)]
+        if not columns:
+            return set()
+        listed.append({clean(row[columns[0]]) for row in rows if len(row) > columns[0]})
+    gone = (listed[0] - listed[1] - listed[2] - named) & set(pool.ids)
+    if gone:
+        context.notes.append(f"Those who were left out of the earlier round stay out: {some_of(sorted(gone))}.")
+    return gone
 
 
 def _read_ids(location: Source, pool: Pool, context: Context) -> tuple[Table, int, list[str]]:
@@ -79,18 +114,24 @@ def _with_rows_of(other: Table, ids: list[str], pool: Pool, context: Context) ->
 
 def _require_known(table: Table, column: int, ids: list[str], pool: Pool) -> None:
     row_of = {each: row for row, each in enumerate(pool.ids)}
-    shared = [(at, found) for at, name in enumerate(table.header) if (found := pool.table.find(name)) is not None]
     for row, each in enumerate(ids):
         if each and each not in row_of:
             hint = did_you_mean(each, pool.ids[:5000]) if row < 100 else ""
             table.complain(row, column, f"{quoted(each)} is not in {pool.table.name}.{hint} Correct it, or add them.")
-        # A row number names someone else once the file is sorted or edited.
-        elif each and pool.id_column is None:
-            theirs = pool.table.rows[row_of[each]]
-            if any(fold(table.rows[row][at]) != fold(theirs[found]) for at, found in shared):
-                table.complain(
-                    row,
-                    None,
-                    f"this is not the person in {pool.table.place(row_of[each])}. "
-                    "Rows are matched by number, so use the people file of the earlier draw, unchanged.",
-                )
+    if pool.id_column is None:
+        _require_same_people(table, [row_of.get(each) for each in ids], pool)
+
+
+def _require_same_people(table: Table, people: Sequence[int | None], pool: Pool) -> None:
+    """A row number names someone else once the file is sorted or edited."""
+    shared = [(at, found) for at, name in enumerate(table.header) if (found := pool.table.find(name)) is not None]
+    for row, person in enumerate(people):
+        if person is None:
+            continue
+        if any(fold(table.rows[row][at]) != fold(pool.table.rows[person][found]) for at, found in shared):
+            table.complain(
+                row,
+                None,
+                f"this is not the person in {pool.table.place(person)}. "
+                "Rows are matched by number, so use the people file of the earlier draw, unchanged.",
+            )
