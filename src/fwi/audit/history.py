@@ -28,7 +28,7 @@ class Tally:
 class History:
     """`forecast` is None in a log of many draws; `seeded`, in one that is not drawn yet.
 
-    `times` holds each event's kind and recorded time, in order, as far as the log has been read or written.
+    `times` holds each event's kind and recorded time, and `hashes` its hash, as far as the log has been read.
     """
 
     opened: ev.Opened
@@ -38,6 +38,7 @@ class History:
     paused: bool = False
     tally: Tally = field(factory=Tally)
     times: list[tuple[str, str]] = field(factory=list)
+    hashes: list[str] = field(factory=list)
 
     @property
     def outcome(self) -> Outcome | None:

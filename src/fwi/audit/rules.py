@@ -20,7 +20,8 @@ class _Rows:
     def __init__(self, records: Iterable[Record]) -> None:
         self._records: Iterator[Record] = iter(records)
         self.upcoming = next(self._records, None)
-        self.last_hash, self.place = GENESIS, "event 0"
+        self.hashes: list[str] = []
+        self.place = "event 0"
         self.times: list[tuple[str, str]] = []
 
     def next_is(self, kind: type[ev.Event]) -> bool:
@@ -32,11 +33,12 @@ class _Rows:
         if record is None:
             raise InvalidPlan("it is missing, so the log has been cut")
         require(record.seq == seq, f"its number: got {record.seq}, want {seq}")
-        require(record.prev_hash == self.last_hash, "it does not follow the one before")
+        require(record.prev_hash == (self.hashes[-1] if seq else GENESIS), "it does not follow the one before")
         require(record.hash == (own := record.own_hash), f"its hash: got {record.hash[:64]}, want {own}")
         require(record.kind == kind, f"its kind: got {record.kind[:40]!r}")
         self.times.append((kind, record.recorded_at))
-        self.last_hash, self.upcoming = record.hash, next(self._records, None)
+        self.hashes.append(record.hash)
+        self.upcoming = next(self._records, None)
         return Entry(kind, record.payload)
 
     def expect(self, entry: Entry) -> None:
@@ -76,14 +78,14 @@ def _check(rows: _Rows, published: str | None) -> History:
     if paused := plan.source.source != "organiser" or rows.next_is(ev.Paused):
         rows.expect(Entry.of(ev.Paused()))
         if rows.upcoming is None:
-            return History(opened, plan, forecast, None, paused, times=rows.times)
+            return History(opened, plan, forecast, None, paused, times=rows.times, hashes=rows.hashes)
     # 5. The seed is from the committed source.
     seeded = reader.exactly(rows.take(ev.Seeded.kind), ev.Seeded)
     require(plan.source.round or seeded.signature is None, "it has a signature, but the plan names no beacon")
     if plan.source.round:
         audit.beacon.check_seed(seeded, plan.source.round)
     # 6. Every later event is what the commitment and the seed give, and nothing follows the end.
-    history = History(opened, plan, forecast, seeded, paused, times=rows.times)
+    history = History(opened, plan, forecast, seeded, paused, times=rows.times, hashes=rows.hashes)
     for outcome, entries in all_draws(plan, seeded.seed):
         for entry in entries:
             rows.expect(entry)

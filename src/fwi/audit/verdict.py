@@ -1,6 +1,7 @@
 """Saying exactly what a log shows, once it has kept the rules. The sentences are in `verdict.toml`."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Literal
 
 from attrs import frozen
@@ -21,6 +22,8 @@ class Verdict:
     """If `ok` is false, `failure` names the first thing that differs, and nothing else is set.
 
     `trust` is the most that the log can show. Draws on one pool share one of their `pool_digests`.
+    `timing` says whether a trusted stamp proves that a beacon's commitment was made before its round was due.
+    `kept` seats were not drawn in this round. `files` are those beside the log that were checked against it.
     """
 
     log: str
@@ -37,6 +40,11 @@ class Verdict:
     not_checked: Sequence[str] = ()
     warnings: Sequence[str] = ()
     stamped_at: str | None = None
+    timing: Literal["proved", "too late", "claimed"] | None = None
+    title: str | None = None
+    organiser: str | None = None
+    kept: int = 0
+    files: Sequence[str] = ()
 
 
 def statement(source: SeedSource) -> str:
@@ -57,6 +65,7 @@ def verdict_of(log: str, history: History, published: bool, recomputed: bool) ->
     """For a history that `rules.check` returned."""
     plan, source, heads, instance = history.plan, history.plan.source, history.plan.heads, history.plan.instance
     facts = {"prior": plan.prior.name, "mechanism": heads.mechanism.name, "round": source.round}
+    facts |= {"kept": len(instance.kept_ids), "seats": instance.width, "previous": plan.previous}
 
     def lines(**wanted: object) -> list[str]:
         return [say(key, heads=say("fixed" if heads.fixed else "list"), **facts) for key in wanted if wanted[key]]
@@ -67,7 +76,11 @@ def verdict_of(log: str, history: History, published: bool, recomputed: bool) ->
     checked = [*lines(chain=True, valid=True), *plan.findings.proved, *heads.findings.proved, *quality_lines(heads)]
     checked += lines(forecast=history.forecast, recomputed=recomputed, published=published, drawn=seeded)
     not_checked = lines(input=True, times=True, not_recomputed=not recomputed, not_published=not published)
+    not_checked += lines(kept=instance.kept_ids, follows=plan.previous, claimed=source.round)
     warnings = lines(undrawn=not seeded and not overdue, overdue=not seeded and overdue)
+    warnings += [say(f"changed_{rule}") for rule in (plan.previous.changed if plan.previous else ())]
+    steps = enumerate(pairwise(history.times), 1)
+    warnings += [say("backwards", seq=seq, was=was, now=now) for seq, (was, now) in steps if now[1] < was[1]][:1]
     return Verdict(
         log=log,
         ok=True,
@@ -81,4 +94,8 @@ def verdict_of(log: str, history: History, published: bool, recomputed: bool) ->
         checked=checked + lines(signature=seeded and source.round),
         not_checked=[*not_checked, *plan.findings.assumed, *heads.findings.assumed],
         warnings=[*plan.findings.warnings, *heads.findings.warnings, *warnings],
+        timing="claimed" if source.round else None,
+        title=plan.about and plan.about.title,
+        organiser=plan.about and plan.about.organiser,
+        kept=len(instance.kept_ids),
     )

@@ -26,3 +26,8 @@ def find_log(place: Path) -> Path:
     if len(logs) > 1:
         raise InputError(f"{place} holds {len(logs)} logs. Name one, such as {logs[0]}.")
     return logs[0]
+
+
+def owns_folder(log: Path) -> bool:
+    """Whether the files beside a log are its own: it has the usual name, or no other log is there."""
+    return log.name == LOG_NAME or all(other.name == log.name for other in log.parent.glob("*.duckdb"))

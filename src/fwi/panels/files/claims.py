@@ -1,0 +1,28 @@
+"""What a panel's public files state."""
+
+import numpy as np
+
+from fwi.core.arrays import Ints
+from fwi.domains.claims import Claims, Target
+from fwi.panels.instance import PanelInstance
+
+
+def claims(instance: PanelInstance, solution: Ints | None) -> Claims:
+    """The size of the pool and of the panel, its features, and each quota."""
+    people = len(instance.ids)
+    features = ", ".join(column.name for column in instance.columns if column.feature) or "nothing"
+    sentences = {
+        r"([\d,]+) seats? for a pool of ([\d,]+) ": (instance.size, people),
+        r"[\d,]+ seats? for a pool of [\d,]+ \w+, compared on: (.*?)\.(?: Fair lottery: |$)": (features,),
+        r"Seats kept from an earlier draw: ([\d,]+)\.": (len(instance.kept),),
+        r"People excluded from this draw: ([\d,]+)\.": (len(instance.excluded),),
+    }
+    if not instance.quotas:
+        return Claims(sentences)
+    in_pool = instance.quota_counts(np.arange(people)[None, :])[0].tolist()
+    seats = [None] * len(in_pool) if solution is None else instance.quota_counts(solution[None, :])[0].tolist()
+    targets = [
+        Target(quota.column, quota.value, quota.min, quota.max, count / people, taken)
+        for quota, count, taken in zip(instance.quotas, in_pool, seats, strict=True)
+    ]
+    return Claims(sentences, targets)
