@@ -22,8 +22,8 @@ _SHA256 = "2.16.840.1.101.3.4.2.1"
 # Tags, and object identifiers as DER spells them.
 _FIRST_OPTION, _SET = 0xA0, 0x31
 _DIGESTS = {
-    bytes.fromhex(f"60864801650304020{number}"): kind()
-    for number, kind in enumerate((hashes.SHA256, hashes.SHA384, hashes.SHA512), 1)
+    bytes.fromhex(f"60864801650304020{number}"): digest
+    for number, digest in enumerate([hashes.SHA256(), hashes.SHA384(), hashes.SHA512()], 1)
 }
 _MESSAGE_DIGEST, _RSA_PSS = bytes.fromhex("2a864886f70d010904"), bytes.fromhex("2a864886f70d01010a")
 _MALFORMED = (ValueError, LookupError, TypeError, OverflowError, x509.InvalidVersion, UnsupportedAlgorithm)

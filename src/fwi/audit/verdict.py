@@ -64,7 +64,7 @@ def quality_lines(heads: Heads) -> list[str]:
 def verdict_of(log: str, history: History, published: bool, recomputed: bool) -> Verdict:
     """For a history that `rules.check` returned."""
     plan, source, heads, instance = history.plan, history.plan.source, history.plan.heads, history.plan.instance
-    facts = {"prior": plan.prior.name, "mechanism": heads.mechanism.name, "round": source.round}
+    facts: dict[str, object] = {"prior": plan.prior.name, "mechanism": heads.mechanism.name, "round": source.round}
     facts |= {"kept": len(instance.kept_ids), "seats": instance.width, "previous": plan.previous}
 
     def lines(**wanted: object) -> list[str]:
@@ -95,7 +95,7 @@ def verdict_of(log: str, history: History, published: bool, recomputed: bool) ->
         not_checked=[*not_checked, *plan.findings.assumed, *heads.findings.assumed],
         warnings=[*plan.findings.warnings, *heads.findings.warnings, *warnings],
         timing="claimed" if source.round else None,
-        title=plan.about and plan.about.title,
-        organiser=plan.about and plan.about.organiser,
+        title=plan.about.title if plan.about else None,
+        organiser=plan.about.organiser if plan.about else None,
         kept=len(instance.kept_ids),
     )

@@ -55,15 +55,15 @@ def _facts(history: History) -> dict[str, Fact]:
     plan, source, instance, forecast = history.plan, history.plan.source, history.plan.instance, history.forecast
     facts: dict[str, Fact] = {
         "commitment": plan.commitment,
-        "seed": history.seeded and history.seeded.seed,
+        "seed": history.seeded.seed if history.seeded else None,
         "round": source.round,
         "due": source.round and seeds.due_text(source.round),
-        "title": plan.about and plan.about.title,
-        "organiser": plan.about and plan.about.organiser,
+        "title": plan.about.title if plan.about else None,
+        "organiser": plan.about.organiser if plan.about else None,
         "ceremony": source.description,
         "alpha": plain(plan.settings[0].alpha) if plan.draws == 1 else None,
         "coin": history.outcome.coin.side if history.outcome else None,
-        "previous": plan.previous and plan.previous.commitment,
+        "previous": plan.previous.commitment if plan.previous else None,
         "entries": len(instance.ids),
         "width": instance.width,
         "draws": plan.draws,
@@ -100,8 +100,10 @@ def _row(node: Node, attribute: str, count: int) -> int | None:
 def _compare(node: Node, name: str, want: Fact) -> None:
     if isinstance(want, int):
         right = re.sub(r"[\s,.'’]", "", node.text) == str(want)
+    elif isinstance(want, float):
+        right = rounds_to(node.text, want)
     else:
-        right = rounds_to(node.text, want) if isinstance(want, float) else want and node.text == as_shown(want)
+        right = want is not None and node.text == as_shown(want)
     if not right:
         contradict(f"line {node.line}, the {name.replace('-', ' ')}", node.text, want)
 

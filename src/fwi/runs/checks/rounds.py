@@ -24,6 +24,8 @@ class Round:
     result: tuple[str, ...] | None = None
     times: dict[str, str] = field(factory=dict)
     follows: "Round | None" = None
+    # Why a log that names no round cannot follow the latest on its pool.
+    doubt: str | None = None
 
     @classmethod
     def of(cls, verdict: Verdict, history: History | None) -> "Round":
@@ -44,7 +46,7 @@ class Round:
 
 def link(rounds: Sequence[Round]) -> list[str]:
     """Find the round that each follows, and add to its verdict or fail it. Returns warnings on the logs as a whole."""
-    warnings = []
+    warnings: list[str] = []
     for later in rounds:
         if later.verdict.ok and (later.previous or later.verdict.kept):
             others = [each for each in rounds if each is not later and each.instance]
@@ -74,9 +76,8 @@ def _link_named(later: Round, others: Sequence[Round]) -> list[str]:
     named = [each for each in others if each.verdict.commitment == later.previous.commitment]
     if not named:
         for each in others:
-            same_pool = not set(each.verdict.pool_digests).isdisjoint(later.verdict.pool_digests)
             require(
-                not same_pool or each.number != later.previous.round,
+                not _same_pool(later, each) or each.number != later.previous.round,
                 f"it follows a round {each.number} with the commitment {later.previous.commitment}, "
                 f"but {each.verdict.log}, on the same pool, has {each.verdict.commitment}",
             )
@@ -108,11 +109,17 @@ def _link_unnamed(later: Round, others: Sequence[Round]) -> list[str]:
         if depth(earlier.instance) < depth(later.instance):
             try:
                 changed = _compare(later, earlier)
-            except InvalidPlan:
+            except InvalidPlan as error:
+                if _same_pool(later, earlier) and not later.doubt:
+                    later.doubt = phrase("round_doubted", log=later.verdict.log, earlier=earlier.verdict.log, why=error)
                 continue
             later.follows = earlier
             return changed
     return []
+
+
+def _same_pool(one: Round, other: Round) -> bool:
+    return not set(one.verdict.pool_digests).isdisjoint(other.verdict.pool_digests)
 
 
 def _compare(later: Round, earlier: Round) -> list[str]:
@@ -126,7 +133,7 @@ def _compare(later: Round, earlier: Round) -> list[str]:
 def _record(later: Round, changed: list[str]) -> Iterator[str]:
     verdict, earlier = later.verdict, later.follows
     if earlier is None:
-        yield phrase("round_missing", log=verdict.log)
+        yield later.doubt or phrase("round_missing", log=verdict.log)
         return
     assert later.instance
     settled = [say("kept", kept=verdict.kept, seats=later.instance.width)]

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from fwi.audit.history import History
 from fwi.core.errors import VerificationError, some_of
@@ -38,7 +38,7 @@ def check_table(name: str, data: bytes, honest: bytes, key_columns: int | None) 
     return _compare(name, data, columns, key_columns or len(header))
 
 
-def _compare(name: str, data: bytes, honest: dict[str, Sequence[str]], key_columns: int) -> Checked:
+def _compare(name: str, data: bytes, honest: Mapping[str, Sequence[str]], key_columns: int) -> Checked:
     """The file has each honest row once and no other, and agrees in each column that it has."""
     keys = list(honest)[:key_columns]
     header, rows = _read(data, keys)
