@@ -60,11 +60,6 @@ def from_data(data: Any, into: type[_Class]) -> _Class:
         raise InvalidPlan(audit.differences.problems(error)) from None
 
 
-def first_difference(got: Any, want: Any) -> str | None:
-    """Where two JSON values part, as "place: got …, want …"."""
-    return audit.differences.first_difference(got, want)
-
-
 def _no_floats(text: Any) -> Any:
     raise InvalidPlan(f"{text} is not a whole number; a log holds fractions, never floats")
 

@@ -5,9 +5,12 @@ from fwi.cli.console import tell
 from fwi.cli.options import Parser, path
 from fwi.core.errors import InputError
 from fwi.core.progress import stage
+from fwi.reports.shell import command_line
 from fwi.reports.terminal import wrapped
 from fwi.runs import stamping
 from fwi.runs.finding import find_log
+
+_HEADER, _REPLY = "Content-Type: application/timestamp-query", "reply.tsr"
 
 
 def main(arguments: list[str]) -> int:
@@ -30,8 +33,8 @@ def main(arguments: list[str]) -> int:
         print(
             wrapped(f"Wrote {options.request}. It holds the commitment, and nothing of the pool."),
             "Send it to an RFC 3161 authority, for example:",
-            f'  curl -H "Content-Type: application/timestamp-query" --data-binary @REQUEST -o reply.tsr {default}',
-            "Then: fwi stamp LOG --reply reply.tsr",
+            "  " + command_line("curl", "-H", _HEADER, "--data-binary", f"@{options.request}", "-o", _REPLY, default),
+            "Then: " + command_line("fwi", "stamp", options.log, "--reply", _REPLY),
             sep="\n",
         )
         return 0

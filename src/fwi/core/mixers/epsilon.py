@@ -15,6 +15,9 @@ from fwi.core.mixers.base import Mixer, Pick, Samples
 from fwi.core.numbers import Number, plain, proportion
 from fwi.core.stream import WORD_RANGE, Stream
 
+# For so few samples, adding up the terms takes less time than importing SciPy.
+_FEW = 32
+
 
 def _epsilon(number: Number) -> Fraction:
     return proportion(number, "mixer.epsilon")
@@ -72,11 +75,15 @@ class EpsilonMix(Mixer):
 
     def tails_mass(self, top: Floats, alpha: Fraction) -> Floats:
         """E[min(Binomial(s, top), m)] / s, for m kept of s."""
-        from scipy.special import betainc
-
         count, whole = self.sample_count(alpha), math.floor(self.kept_weight(alpha))
         if whole == count:
             return top
+        if count <= _FEW:
+            hits, ways = np.arange(count + 1), np.array([math.comb(count, k) for k in range(count + 1)], float)
+            chances = ways * top[:, None] ** hits * (1 - top[:, None]) ** (count - hits)
+            return np.asarray(chances @ np.minimum(hits / count, float(1 - alpha)))
+        from scipy.special import betainc
+
         at_most_whole = betainc(count - whole, whole, 1 - top) if whole else 0.0
         mass: Floats = top * at_most_whole + float(1 - alpha) * betainc(whole + 1, count - whole, top)
         return mass

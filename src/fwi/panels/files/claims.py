@@ -15,6 +15,7 @@ def claims(instance: PanelInstance, solution: Ints | None) -> Claims:
         r"([\d,]+) seats? for a pool of ([\d,]+) ": (instance.size, people),
         r"[\d,]+ seats? for a pool of [\d,]+ \w+, compared on: (.*?)\.(?: Fair lottery: |$)": (features,),
         r"Seats kept from an earlier draw: ([\d,]+)\.": (len(instance.kept),),
+        r"([\d,]+) of the ([\d,]+) seats are kept from an earlier": (len(instance.kept), instance.size),
         r"People excluded from this draw: ([\d,]+)\.": (len(instance.excluded),),
     }
     if not instance.quotas:

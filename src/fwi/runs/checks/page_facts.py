@@ -40,7 +40,7 @@ def check_facts(nodes: Sequence[Node], history: History) -> int:
     new = [node.text for node in shown.get("new", [])]
     if new and new != [as_shown(id_) for id_ in _newcomers(history)]:
         contradict(f"line {shown['new'][0].line}, the newcomers", new, _newcomers(history))
-    banner = "rehearsal" in shown or any(node.tag == "p" and node.text.startswith("REHEARSAL.") for node in nodes)
+    banner = "rehearsal" in shown or any(node.tag == "p" and node.text.startswith("REHEARSAL") for node in nodes)
     if history.plan.source.rehearsal and not banner:
         raise VerificationError("it does not say that this is a REHEARSAL")
     return count + len(new) + _check_unmarked(nodes, history, facts, targets)

@@ -35,7 +35,7 @@ def patterns(history: History) -> Patterns:
         r"A coin with a \S+ chance of heads decides \(α = (\S+)\)": [alpha],
         r"Mixer: (\w+)\.": [only and only.mixer.name],
         r"([\d,]+) draws\.$": [plan.draws],
-        r"The coin fell (\w+)": [coin],
+        r"The coin fell (\w+): ": [coin],
         r"Chosen: ([\d,]+) of ([\d,]+)$": [plan.instance.width, len(plan.instance.ids)],
         r"The seed will be round (\S+) of drand's (\w+) beacon, due at (.*? UTC)": [
             source.round,
@@ -46,6 +46,13 @@ def patterns(history: History) -> Patterns:
         r"The seed will come from this public ceremony: (.*)": [source.description],
         r"Ceremony: the seed comes from “(.*)”\. The draw is fair": [source.description],
         r"The (organiser) gives the seed": [source.source],
+        r"This is round (\d+)\. It follows round (\d+), whose commitment was (\w+)": (
+            [plan.previous.round + 1, plan.previous.round, plan.previous.commitment] if plan.previous else [None] * 3
+        ),
+        r"The ((?:quotas|size)(?: and the size)?) changed for this round": [
+            " and the ".join(plan.previous.changed) if plan.previous else None
+        ],
+        r"(REHEARSAL): this is practice": ["REHEARSAL" if source.rehearsal else None],
         **claims_of(history).sentences,
     }
 
@@ -64,7 +71,12 @@ def check_paragraph(paragraph: str, known: Patterns, place: str, anywhere: bool)
 
 def check_commitment_text(data: bytes, history: History) -> Checked:
     """It has the commitment, no other digest, and no false sentence. An organiser may have added words of their own."""
-    plan, known = history.plan, patterns(history)
+    plan, about = history.plan, history.plan.about
+    known = {
+        "Title: (.*)": [about and about.title],
+        "Organiser: (.*)": [about and about.organiser],
+        **patterns(history),
+    }
     honest = [paragraph for _, paragraph in _paragraphs(commitment_text(history))]
     shapes = {_NUMBER.sub("#", each): each for paragraph in honest for each in _SENTENCE_END.split(paragraph)}
     digests = {digest.lower() for paragraph in honest for digest in _DIGEST.findall(paragraph)} | {seeds.CHAIN}
