@@ -16,7 +16,6 @@ from fwi.assignments.prices import total_bound
 from fwi.assignments.priors.capped import Capped
 from fwi.assignments.priors.round_robin import RoundRobin
 from fwi.assignments.priors.serial_dictatorship import SerialDictatorship
-from fwi.assignments.solvers import flow, network
 from fwi.assignments.solvers.feasibility import feasible_pairs, most_pairs
 from fwi.assignments.solvers.network import Network
 from fwi.core.arrays import ints
@@ -51,14 +50,6 @@ def cases(draw):
         )
 
     return instance, flat, [list(pairs) for pairs in itertools.combinations(allowed, total) if valid(pairs)]
-
-
-@pytest.fixture(params=["all pairs listed", "pairs added as needed"])
-def either_route(request, monkeypatch):
-    if request.param == "pairs added as needed":
-        monkeypatch.setattr(flow, "SMALL", 0)
-        monkeypatch.setattr(network, "SMALL", 0)
-        monkeypatch.setattr(Network, "spread", lambda *arguments: ints())
 
 
 @settings(max_examples=250)

@@ -6,13 +6,14 @@ from typing import ClassVar, Literal
 import numpy as np
 from attrs import field, frozen
 
-from fwi.assignments.welfare import NASH_UNIT, nash_score
 from fwi.core import limits
 from fwi.core.arrays import Bools, Floats, Ints, increasing, ints, within
 from fwi.core.errors import require
 from fwi.core.model import FORMAT_2, Instance, Scale
 
 HIGHEST_SCORE = 2**32
+# 2³⁰ / ln 2: exp(score / NASH_UNIT) is the geometric mean.
+NASH_UNIT = 1_549_082_005
 _TABULATED_PAIRS = 4_000_000
 
 Purpose = Literal["reviewers", "goods", "places"]
@@ -25,11 +26,8 @@ class AssignmentInstance(Instance):
 
     A solution has exactly `total` pairs, so where that is the sum of `capacities`, each item's
     capacity is also its demand. A pair scores `bids` if it is in `pairs`, and else `default_bid`,
-    in units of 1 / `unit`. With `only_listed`, a pair outside `pairs` cannot be chosen.
-
-    Item i goes to at least `min_sizes[i]` agents. It is in the group `groups[i]`, or −1 for none, and
-    group g's items make at most `group_limits[g]` pairs. Empty arrays mean no such rules. `refused`
-    marks pairs that score `default_bid` but were turned down: it only breaks a mechanism's ties.
+    in units of 1 / `unit`. `refused` pairs score that too but were turned down, which only breaks ties.
+    `rules.py` explains the other fields that came with format 2.
     """
 
     name: ClassVar[str] = "assignment"
@@ -87,6 +85,17 @@ class AssignmentInstance(Instance):
             (self.loads(self.forced) <= self.max_loads).all() and (self.takers(self.forced) <= self.capacities).all(),
             "the forced pairs exceed a load or a capacity",
         )
+        if self.has_rules:
+            from fwi.assignments.rules import check_rules
+
+            check_rules(self)
+
+    @property
+    def has_rules(self) -> bool:
+        """Whether there are groups or minimum sizes, or only listed pairs can be chosen."""
+        return bool(
+            self.only_listed or self.group_names or any(map(len, (self.min_sizes, self.groups, self.group_limits)))
+        )
 
     @property
     def width(self) -> int:
@@ -120,7 +129,7 @@ class AssignmentInstance(Instance):
         """The agents whom Nash and egalitarian welfare count: those with some pair above 0."""
         if self.default_bid:
             return self.loads(self.pairs[self.bids == 0]) < len(self.items)
-        return self.loads(self.pairs) > 0
+        return self.loads(self.pairs[self.bids > 0]) > 0
 
     @cached_property
     def _bid_table(self) -> Ints:
@@ -129,12 +138,15 @@ class AssignmentInstance(Instance):
         return table
 
     def loads(self, pairs: Ints) -> Ints:
+        """How many of `pairs` each agent has."""
         return np.bincount(pairs // len(self.items), minlength=len(self.ids))
 
     def takers(self, pairs: Ints) -> Ints:
+        """How many of `pairs` each item has."""
         return np.bincount(pairs % len(self.items), minlength=len(self.items))
 
     def bid_of(self, pairs: Ints) -> Ints:
+        """Each pair's bid, listed or not."""
         if self.member_count <= _TABULATED_PAIRS:
             return self._bid_table[pairs]
         if not self.pairs.size:
@@ -143,18 +155,15 @@ class AssignmentInstance(Instance):
         return np.where(self.pairs[at] == pairs, self.bids[at], self.default_bid)
 
     def utilities(self, solution: Ints) -> Ints:
-        # Sums below 2⁵³ are exact in floating point.
+        """Each agent's sum of bids. It is below 2⁵³, so floating point is exact."""
         return ints(np.bincount(solution // len(self.items), self.bid_of(solution), len(self.ids)))
 
     def scores(self, solutions: Ints) -> Ints:
         if self.welfare == "utilitarian":
             return ints(self.bid_of(solutions).sum(axis=1))
-        return ints([self.score_of(self.utilities(solution)) for solution in solutions])
+        from fwi.assignments.welfare import equity_score
 
-    def score_of(self, utilities: Ints) -> int:
-        """The Nash or egalitarian score of the agents' utilities."""
-        counted = utilities[self.counted] if self.counted.any() else ints([0])
-        return nash_score(counted, self.unit) if self.welfare == "nash" else int(counted.min())
+        return ints([equity_score(self, self.utilities(solution)) for solution in solutions])
 
     def check_solutions(self, solutions: Ints) -> None:
         super().check_solutions(solutions)
@@ -164,6 +173,10 @@ class AssignmentInstance(Instance):
             require((self.takers(solution) <= self.capacities).all(), "an assignment exceeds a capacity")
             require(not among(solution, self.conflicts).any(), "an assignment has a conflict")
             require(among(self.forced, solution).all(), "an assignment leaves out a forced pair")
+        if self.has_rules:
+            from fwi.assignments.rules import check_kept
+
+            check_kept(self, solutions)
 
     def shares(self, solutions: Ints) -> tuple[Ints, Floats]:
         return solutions // len(self.items), self.bid_of(solutions) / self.unit

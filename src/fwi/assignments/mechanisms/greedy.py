@@ -4,8 +4,6 @@ import numpy as np
 from attrs import frozen
 
 from fwi.assignments.instance import AssignmentInstance
-from fwi.assignments.priors.picking import pick
-from fwi.assignments.priors.preferences import preferences_of
 from fwi.core.arrays import ints
 from fwi.core.model import Mechanism, Proposal
 from fwi.core.stream import Stream
@@ -18,7 +16,14 @@ class Greedy(Mechanism[AssignmentInstance]):
     name = "greedy"
     instance_type = AssignmentInstance
 
+    @classmethod
+    def objection(cls, instance: AssignmentInstance) -> str | None:
+        return "cannot keep groups, minimum sizes or unlisted=never" if instance.has_rules else None
+
     def solve(self, instance: AssignmentInstance, stream: Stream) -> Proposal:
+        from fwi.assignments.priors.picking import pick
+        from fwi.assignments.priors.preferences import preferences_of
+
         pairs, bids = instance.free_bids
         order = np.argsort(-bids, kind="stable")[: np.count_nonzero(bids > instance.default_bid)]
         offers = ints(np.column_stack([*np.divmod(pairs[order], len(instance.items)), bids[order]]))

@@ -14,6 +14,4 @@ class MaxMatching(Optimal):
 
     @classmethod
     def objection(cls, instance: AssignmentInstance) -> str | None:
-        if instance.max_loads.max() <= 1:
-            return None
-        return "gives each agent one item at most, but loads go higher"
+        return None if instance.max_loads.max() <= 1 else "gives each agent one item at most, but loads go higher"

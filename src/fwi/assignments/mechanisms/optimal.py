@@ -2,14 +2,12 @@
 
 import math
 
-import numpy as np
 from attrs import frozen
 
 from fwi.assignments.instance import AssignmentInstance
 from fwi.assignments.prices import total_bound
 from fwi.core.errors import require
 from fwi.core.model import Mechanism, Proposal
-from fwi.core.progress import stage
 from fwi.core.stream import Stream
 
 
@@ -21,22 +19,15 @@ class Optimal(Mechanism[AssignmentInstance]):
     instance_type = AssignmentInstance
 
     def solve(self, instance: AssignmentInstance, stream: Stream) -> Proposal:
-        from fwi.assignments.solvers.equity import equitable
-        from fwi.assignments.solvers.flow import best_flow
-        from fwi.assignments.solvers.network import Network
+        from fwi.assignments.solvers.optimum import optimum
 
-        with stage("Finding the best assignment"):
-            flow = best_flow(Network.of(instance))
-            solution = np.sort(np.concatenate([flow.pairs, instance.forced]))
-            if instance.welfare != "utilitarian":
-                solution = equitable(instance, solution, stream)
-        return Proposal(solution, flow.prices)
+        return optimum(instance, stream)
 
     def score_bound(self, instance: AssignmentInstance, proposal: Proposal) -> int:
         bound = math.floor(total_bound(instance, proposal.certificate))
         total = int(instance.bid_of(proposal.solution).sum())
         if instance.welfare != "utilitarian":
-            from fwi.assignments.mechanisms.equity_bound import equity_bound
+            from fwi.assignments.welfare import equity_bound
 
             return equity_bound(instance, bound)
         require(total == bound, f"the prices do not prove A optimal: got a total of {total}, want {bound}")

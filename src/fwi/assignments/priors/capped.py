@@ -6,13 +6,14 @@ import numpy as np
 from attrs import field, frozen
 
 from fwi.assignments.instance import AssignmentInstance, among
-from fwi.assignments.open_bounds import OpenBounds
-from fwi.assignments.prices import total_bound
+from fwi.assignments.prices import OpenBounds, total_bound
 from fwi.assignments.priors.rounding import RoundingLottery
-from fwi.core.arrays import Ints, increasing, within
+from fwi.assignments.rules import group_totals
+from fwi.core.arrays import Ints, increasing, ints, within
 from fwi.core.errors import Infeasible, InputError, require
 from fwi.core.model import Findings, Lottery, Prior
 from fwi.core.numbers import Number, percent, plain, proportion
+from fwi.core.phrases import phrasebook
 from fwi.core.progress import stage
 from fwi.core.stream import Stream
 
@@ -37,6 +38,8 @@ def _cap(number: Number) -> Fraction:
 
 @frozen
 class Capped(Prior[AssignmentInstance, PairChances]):
+    """The lottery of highest expected total score in which no free pair's chance is above `max_chance`."""
+
     name = "capped"
     instance_type = AssignmentInstance
     prepared_type = PairChances
@@ -67,12 +70,18 @@ class Capped(Prior[AssignmentInstance, PairChances]):
             "a pair's chance is above the cap",
         )
         loads = np.bincount(pairs // network.items, amounts, network.agents)
+        takers = ints(np.bincount(pairs % network.items, amounts, network.items))
         require(
             ((network.min_loads <= loads) & (loads <= network.max_loads)).all()
-            and (np.bincount(pairs % network.items, amounts, network.items) <= network.capacities).all()
+            and (takers <= network.capacities).all()
             and amounts.sum() == network.total,
             "the pairs' chances break a load or a capacity",
         )
+        require(
+            (network.min_sizes <= takers).all() and (group_totals(instance, takers) <= network.group_limits).all(),
+            "the pairs' chances break a minimum size or a group's limit",
+        )
+        require(not instance.only_listed or among(pairs, instance.pairs).all(), "a pair with a chance is not listed")
         return RoundingLottery.of(instance, pairs, amounts, network.whole)
 
     def findings(self, instance: AssignmentInstance, prepared: PairChances) -> Findings:
@@ -81,10 +90,6 @@ class Capped(Prior[AssignmentInstance, PairChances]):
         expected += int(instance.bid_of(instance.forced).sum())
         bound = total_bound(instance, prepared.prices, self.max_chance)
         require(expected == bound, f"the prices do not prove the lottery best: got {expected}, want {bound}")
-        forced = ", forced pairs apart" if instance.forced.size else ""
-        return Findings(
-            proved=[
-                f"Under the prior, no pair's chance is above {percent(float(self.max_chance))}{forced}. "
-                f"Its expected total score, {float(expected / instance.unit):.8g}, is the highest within that cap."
-            ]
-        )
+        say, cap = phrasebook("assignments/wording/findings.toml"), percent(float(self.max_chance))
+        key = "capped_with_forced" if instance.forced.size else "capped"
+        return Findings(proved=[say(key, cap=cap, total=float(expected / instance.unit))])

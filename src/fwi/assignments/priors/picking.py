@@ -4,19 +4,15 @@ import numpy as np
 from attrs import frozen
 
 from fwi.assignments.instance import AssignmentInstance
-from fwi.assignments.priors.preferences import Preferences, Ties
+from fwi.assignments.priors.preferences import Preferences
 from fwi.assignments.priors.repair import repair
 from fwi.core.arrays import Ints, RandomWords, ints
-from fwi.core.errors import InputError, require
+from fwi.core.errors import require
 from fwi.core.kernels import below, kernel
 from fwi.core.model import Instance, Lottery
 
 _FAILED = -1
-
-
-def check_ties(prior: object, attribute: object, ties: Ties) -> None:
-    if ties not in ("least_wanted", "index"):
-        raise InputError(f"prior.ties is '{ties}', but must be least_wanted or index.")
+NO_HEAD_START = ints([]).reshape(0, 3)
 
 
 def pick(prefs: Preferences, words: RandomWords, turns: int, serial: bool, head_start: Ints) -> Ints:
@@ -30,9 +26,6 @@ def pick(prefs: Preferences, words: RandomWords, turns: int, serial: bool, head_
 def _require_done(scores: Ints) -> Ints:
     require((scores != _FAILED).all(), "no assignment keeps the loads, capacities and conflicts")
     return scores
-
-
-NO_HEAD_START = ints([]).reshape(0, 3)
 
 
 @frozen(eq=False)
@@ -64,6 +57,7 @@ class PickingLottery(Lottery):
 
 @kernel
 def _bid(prefs: Preferences, agent: int, item: int) -> int:
+    """The bid of a pair that can be chosen."""
     for at in range(prefs.starts[agent], prefs.starts[agent + 1]):
         if prefs.wanted[at] == item:
             return int(prefs.bids[at])
@@ -72,14 +66,12 @@ def _bid(prefs: Preferences, agent: int, item: int) -> int:
 
 @kernel
 def _pick(prefs: Preferences, words: RandomWords, turns: int, serial: bool, head_start: Ints, pairs: Ints) -> Ints:
-    """The samples' total scores. Their pairs are written too, if `pairs` has rows."""
-    min_loads, max_loads, starts, wanted, bids = (
-        prefs.min_loads,
-        prefs.max_loads,
-        prefs.starts,
-        prefs.wanted,
-        prefs.bids,
-    )
+    """The samples' total scores. Their pairs are written too, if `pairs` has rows.
+
+    Invariant: the first `placed` slots keep every upper bound, and following `skip` leads to the next open item.
+    """
+    min_loads, max_loads = prefs.min_loads, prefs.max_loads
+    starts, wanted, bids = prefs.starts, prefs.wanted, prefs.bids
     listed, listed_starts, default, total = prefs.listed, prefs.listed_starts, prefs.default_bid, prefs.total
     agent_count, item_count, forced = len(min_loads), len(prefs.capacities), len(prefs.forced_agents)
     agents, items = np.empty(total, np.int64), np.empty(total, np.int64)
@@ -96,11 +88,8 @@ def _pick(prefs: Preferences, words: RandomWords, turns: int, serial: bool, head
     rounds = 1 if serial else max_loads.max()
     order, loads, room = np.arange(agent_count), first_loads.copy(), first_room.copy()
     # Items never reopen, so each agent's place in its preferences only moves forward.
-    next_bid, next_unlisted, next_listed = (
-        starts[:-1].copy(),
-        np.zeros(agent_count, np.int64),
-        listed_starts[:-1].copy(),
-    )
+    next_bid, next_listed = starts[:-1].copy(), listed_starts[:-1].copy()
+    next_unlisted = np.zeros(agent_count, np.int64)
     skip = np.empty(item_count + 1, np.int64)
     for row in range(len(words)):
         placed, spare, score, touched = forced, first_spare, prefs.forced_score, 0

@@ -1,17 +1,60 @@
-"""Every agent's order of preference, in a form that never lists the pairs with no bid."""
+"""What the picking priors share: every agent's order of preference, and how turns become a lottery."""
 
 from typing import Literal, NamedTuple
 
 import numpy as np
+from attrs import field, frozen
 
 from fwi.assignments.instance import AssignmentInstance
 from fwi.core.arrays import Ints, ints
+from fwi.core.errors import InputError
+from fwi.core.model import FORMAT_2, Lottery, NothingPrepared, Prior
+from fwi.core.stream import Stream
 
 Ties = Literal["least_wanted", "index"]
 
 
+@frozen(eq=False)
+class Witness(NothingPrepared):
+    """Where the instance `has_rules`, any one valid assignment. No sample depends on which."""
+
+    witness: Ints = field(factory=ints, converter=ints, metadata=FORMAT_2)
+
+
+@frozen
+class TakingTurns(Prior[AssignmentInstance, Witness]):
+    """Agents take their best open item in a random order. `ties` orders the items that they like equally."""
+
+    instance_type = AssignmentInstance
+    prepared_type = Witness
+
+    ties: Ties = "least_wanted"
+
+    def __attrs_post_init__(self) -> None:
+        if self.ties not in ("least_wanted", "index"):
+            raise InputError(f"prior.ties is '{self.ties}', but must be least_wanted or index.")
+
+    def prepare(self, instance: AssignmentInstance, stream: Stream) -> Witness:
+        if not instance.has_rules:
+            return Witness()
+        from fwi.assignments.solvers.flow import best_assignment
+
+        return Witness(best_assignment(instance))
+
+    def _lottery(
+        self, instance: AssignmentInstance, prepared: Witness, turns: int, blocks: int, serial: bool
+    ) -> Lottery:
+        if instance.has_rules:
+            from fwi.assignments.priors.lookahead import LookaheadLottery
+
+            return LookaheadLottery.of(instance, preferences_of(instance, self.ties), prepared.witness, blocks, serial)
+        from fwi.assignments.priors.picking import PickingLottery
+
+        return PickingLottery(instance, preferences_of(instance, self.ties), turns, blocks, serial)
+
+
 class Preferences(NamedTuple):
-    """Items are renumbered by their place in the order that breaks ties.
+    """Items are renumbered by their place in the order that breaks ties. Pairs with no bid are never listed.
 
     An agent wants its bids above the default, then the items it has not listed, then its bids below.
     """
@@ -33,6 +76,7 @@ class Preferences(NamedTuple):
 
 
 def preferences_of(instance: AssignmentInstance, ties: Ties) -> Preferences:
+    """`least_wanted` puts first the items with the lowest sum of bids."""
     agents, items = np.arange(len(instance.ids) + 1), len(instance.items)
     pairs, bids = instance.free_bids
     item_at = np.arange(items)

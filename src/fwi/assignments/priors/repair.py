@@ -52,16 +52,12 @@ def _chains(keys: Ints, size: int, first: int, placed: int) -> tuple[Ints, Ints]
 
 @kernel
 def _extend(
-    prefs: Preferences,
-    starts: Ints,
-    agents: Ints,
-    items: Ints,
-    placed: int,
-    loads: Ints,
-    room: Ints,
-    needy: bool,
+    prefs: Preferences, starts: Ints, agents: Ints, items: Ints, placed: int, loads: Ints, room: Ints, needy: bool
 ) -> int:
-    """Give one of `starts` one more item, by breadth-first search. Returns the pairs now placed, or −1."""
+    """Give one of `starts` one more item, by breadth-first search. Returns the pairs now placed, or −1.
+
+    Invariant: whoever hands an item on gets another, unless they are above their minimum.
+    """
     forced = len(prefs.forced_agents)
     of_item, next_of_item = _chains(items, len(room), forced, placed)
     of_agent, next_of_agent = _chains(agents, len(loads), forced, placed)

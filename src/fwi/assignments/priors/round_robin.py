@@ -1,32 +1,23 @@
-"""Randomised round-robin: in a new order each round, every agent takes its best open item."""
+"""Randomised round-robin."""
 
 from bisect import bisect_left
 
 import numpy as np
-from attrs import field, frozen
+from attrs import frozen
 
 from fwi.assignments.instance import AssignmentInstance
-from fwi.assignments.priors.picking import PickingLottery, check_ties
-from fwi.assignments.priors.preferences import Ties, preferences_of
-from fwi.core.model import Lottery, NothingPrepared, Prior
-from fwi.core.stream import Stream
+from fwi.assignments.priors.preferences import TakingTurns, Witness
+from fwi.core.model import Lottery
 
 
 @frozen
-class RoundRobin(Prior[AssignmentInstance, NothingPrepared]):
+class RoundRobin(TakingTurns):
+    """In a new order each round, every agent takes its best open item."""
+
     name = "round_robin"
-    instance_type = AssignmentInstance
 
-    ties: Ties = field(default="least_wanted", validator=check_ties)
-
-    def prepare(self, instance: AssignmentInstance, stream: Stream) -> NothingPrepared:
-        return NothingPrepared()
-
-    def lottery(self, instance: AssignmentInstance, prepared: NothingPrepared) -> Lottery:
+    def lottery(self, instance: AssignmentInstance, prepared: Witness) -> Lottery:
         # The rounds that it takes if nobody is ever blocked. Any further ones reuse their words.
-        rounds = bisect_left(
-            range(len(instance.items)),
-            instance.total,
-            key=lambda rounds: int(np.minimum(instance.max_loads, rounds).sum()),
-        )
-        return PickingLottery(instance, preferences_of(instance, self.ties), len(instance.ids), rounds, False)
+        counts, loads = range(len(instance.items)), instance.max_loads
+        rounds = bisect_left(counts, instance.total, key=lambda rounds: int(np.minimum(loads, rounds).sum()))
+        return self._lottery(instance, prepared, len(instance.ids), rounds, serial=False)

@@ -4,7 +4,8 @@ import numpy as np
 from attrs import frozen
 
 from fwi.assignments.instance import AssignmentInstance
-from fwi.core.arrays import Floats, Ints, RandomWords, ints
+from fwi.assignments.rules import group_totals
+from fwi.core.arrays import Bools, Floats, Ints, RandomWords, ints
 from fwi.core.kernels import below, kernel
 from fwi.core.model import Instance, Lottery
 
@@ -14,43 +15,47 @@ class RoundingLottery(Lottery):
     """The fractional pairs are edges between agents and items.
 
     A spare item tops each agent up to a whole load, and a spare agent does so for each item.
-    Then every vertex's total is whole, and rounding along cycles keeps it.
+    Then every vertex's total is whole, and rounding along cycles keeps it. The items of a group have a
+    spare agent of their own, which is topped up through one more vertex, so that the group's total is rounded too.
     """
 
     whole: int
     certain: Ints
     fractional: Ints
-    ends: Ints  # edges × 2 vertices: agents, the spare agent, items, the spare item
+    ends: Ints  # edges × 2 vertices: agents, the spare agent, items, the spare item, two for each group
     amounts: Ints
     starts: Ints
     incident: Ints
-    total: int
+    instance: AssignmentInstance
     utilities: Floats
 
     @classmethod
     def of(cls, instance: AssignmentInstance, pairs: Ints, amounts: Ints, whole: int) -> "RoundingLottery":
-        agents, items = len(instance.ids), len(instance.items)
+        """Each of the free `pairs` has the chance `amounts` / `whole`."""
+        agents, items, groups = len(instance.ids), len(instance.items), len(instance.group_limits)
         certain, split = np.concatenate([instance.forced, pairs[amounts == whole]]), amounts < whole
         agent, item = np.divmod(pairs, items)
         agent_gaps = -ints(np.bincount(agent, amounts, agents)) % whole
         item_gaps = -ints(np.bincount(item, amounts, items)) % whole
-        short_agents, short_items = np.flatnonzero(agent_gaps), np.flatnonzero(item_gaps)
-        left = np.concatenate([agent[split], short_agents, np.full(len(short_items), agents)])
-        right = agents + 1 + np.concatenate([item[split], np.full(len(short_agents), items), short_items])
-        ends = ints(np.column_stack([left, right]))
+        spare_agent, spare_item = agents, agents + items + 1
+        group_at, topped_by, group_gaps = spare_item + 1 + 2 * np.arange(groups), np.full(items, spare_agent), ints()
+        if groups:
+            topped_by = np.append(group_at, spare_agent)[instance.groups]
+            group_gaps = -group_totals(instance, item_gaps) % whole
+        edges = [
+            (agent[split], agents + 1 + item[split], amounts[split]),
+            (np.arange(agents), spare_item, agent_gaps),
+            (topped_by, agents + 1 + np.arange(items), item_gaps),
+            (group_at, group_at + 1, group_gaps),
+            (spare_agent, group_at + 1, -group_gaps % whole),
+        ]
+        table = np.hstack([ints(np.broadcast_arrays(*kind)) for kind in edges])
+        ends, planned = ints(table[:2, table[2] > 0].T), table[2, table[2] > 0]
         order = np.argsort(ends.ravel(), kind="stable")
+        starts = ints(np.searchsorted(ends.ravel()[order], np.arange(spare_item + 2 + 2 * groups)))
         scores = np.bincount(agent, amounts / whole * instance.bid_of(pairs), agents)
-        return cls(
-            whole,
-            certain,
-            pairs[split],
-            ends,
-            np.concatenate([amounts[split], agent_gaps[short_agents], item_gaps[short_items]]),
-            ints(np.searchsorted(ends.ravel()[order], np.arange(agents + items + 3))),
-            ints(order // 2),
-            instance.total,
-            (scores + instance.utilities(instance.forced)) / instance.unit,
-        )
+        utilities = (scores + instance.utilities(instance.forced)) / instance.unit
+        return cls(whole, certain, pairs[split], ends, planned, starts, ints(order // 2), instance, utilities)
 
     @property
     def words(self) -> int:
@@ -64,17 +69,26 @@ class RoundingLottery(Lottery):
         return 100 * self.words + instance.scoring_steps
 
     def sample(self, words: RandomWords) -> Ints:
-        solutions = np.empty((len(words), self.total), np.int64)
+        solutions = np.empty((len(words), self.instance.total), np.int64)
         for solution, row in zip(solutions, words, strict=True):
-            rounded = _round(row, self.amounts.copy(), self.whole, self.ends, self.starts, self.incident)
-            solution[:] = np.append(self.certain, self.fractional[rounded[: len(self.fractional)] > 0])
-        solutions.sort(axis=1)
+            solution[:] = self.assignment(self.rounded(row))
         return solutions
+
+    def rounded(self, words: RandomWords) -> Bools:
+        """The edges that one sample's words round up."""
+        return _round(words, self.amounts.copy(), self.whole, self.ends, self.starts, self.incident) > 0
+
+    def assignment(self, rounded: Bools) -> Ints:
+        """The solution in which these edges are rounded up."""
+        return np.sort(np.append(self.certain, self.fractional[rounded[: len(self.fractional)]]))
 
 
 @kernel
 def _round(words: RandomWords, amounts: Ints, whole: int, ends: Ints, starts: Ints, incident: Ints) -> Ints:
-    """Walk until a vertex repeats, shift along that cycle until an edge is whole, and walk on."""
+    """Walk until a vertex repeats, shift along that cycle until an edge is whole, and walk on.
+
+    Invariant: every vertex's total stays as it is, and so does every edge's expected amount.
+    """
     vertices = len(starts) - 1
     path, via = np.empty(vertices + 1, np.int64), np.empty(vertices + 1, np.int64)
     depth_of, first_live, used = np.full(vertices, -1), starts[:-1].copy(), 0

@@ -6,7 +6,8 @@ import numpy as np
 from attrs import evolve
 
 from fwi.assignments.instance import HIGHEST_SCORE, AssignmentInstance
-from fwi.assignments.solvers.flow import best_flow
+from fwi.assignments.rules import group_totals
+from fwi.assignments.solvers.flow import best_assignment
 from fwi.assignments.solvers.network import Network
 from fwi.assignments.welfare import log2_fixed
 from fwi.core.arrays import Bools, Ints, RandomWords, ints
@@ -30,8 +31,8 @@ def equitable(instance: AssignmentInstance, start: Ints, stream: Stream) -> Ints
 def _solve_with(instance: AssignmentInstance, reshaped: Ints) -> Ints:
     """The best assignment when the bids, and after them the default bid, are replaced."""
     bids, default = reshaped[:-1], int(reshaped[-1])
-    changed = evolve(instance, pairs=instance.pairs[bids != default], bids=bids[bids != default], default_bid=default)
-    return np.sort(np.concatenate([best_flow(Network.of(changed)).pairs, instance.forced]))
+    listed = (bids != default) | instance.only_listed
+    return best_assignment(evolve(instance, pairs=instance.pairs[listed], bids=bids[listed], default_bid=default))
 
 
 def _nash_matching(instance: AssignmentInstance) -> Ints:
@@ -58,6 +59,7 @@ def _egalitarian_matching(instance: AssignmentInstance) -> Ints:
 
 def _search(instance: AssignmentInstance, start: Ints, stream: Stream) -> Ints:
     solution, movable = start.copy(), ~np.isin(start, instance.forced)
+    network, takers = Network.of(instance), instance.takers(start[movable])
     _trade(
         solution,
         np.flatnonzero(movable),
@@ -66,7 +68,9 @@ def _search(instance: AssignmentInstance, start: Ints, stream: Stream) -> Ints:
         np.append(instance.conflicts, instance.member_count),
         ints([instance.utilities(start), instance.loads(start), instance.min_loads, instance.max_loads]),
         instance.counted,
-        instance.capacities - instance.takers(start),
+        ints([network.capacities - takers, takers - network.min_sizes, network.groups]),
+        np.append(network.group_limits - group_totals(instance, takers), instance.total),
+        instance.only_listed,
         instance.welfare == "nash",
         min(_MOST_MOVES, 20_000 + 10 * instance.total * max(instance.total, len(instance.items))),
         stream.words(1).copy(),
@@ -94,12 +98,18 @@ def _trade(
     conflicts: Ints,
     by_agent: Ints,
     counted: Bools,
-    room: Ints,
+    by_item: Ints,
+    group_room: Ints,
+    only_listed: bool,
     nash: bool,
     moves: int,
     state: RandomWords,
 ) -> None:
-    """Random swaps, gifts and changes to open items. `pairs` and `conflicts` end in a sentinel."""
+    """Random swaps, gifts and changes to open items. `pairs` and `conflicts` end in a sentinel.
+
+    Invariant: `solution` keeps every rule, and the utilities, loads and room are its own.
+    """
+    room, surplus, groups = by_item[0], by_item[1], by_item[2]
     utilities, loads, min_loads, max_loads = by_agent[0], by_agent[1], by_agent[2], by_agent[3]
     items, held = len(room), {pair: True for pair in solution}  # noqa: C420 (numba has no fromkeys)
 
@@ -108,6 +118,8 @@ def _trade(
         return int(bids[at] if pairs[at] == pair else bids[-1])
 
     def free(pair: int) -> bool:
+        if only_listed and pairs[np.searchsorted(pairs, pair)] != pair:
+            return False
         return pair not in held and conflicts[np.searchsorted(conflicts, pair)] != pair
 
     def move(slot: int, pair: int) -> None:
@@ -115,6 +127,8 @@ def _trade(
             utilities[changed // items] += sign * bid(changed)
             loads[changed // items] += sign
             room[changed % items] -= sign
+            surplus[changed % items] += sign
+            group_room[groups[changed % items]] -= sign
         del held[solution[slot]]
         held[pair] = True
         solution[slot] = pair
@@ -130,7 +144,9 @@ def _trade(
         )
         if step % 8 == 0:
             wanted = agent * items + below(next_word(state), items)
-            if room[wanted % items] and bid(wanted) >= bid(solution[slot]) and free(wanted):
+            group = groups[wanted % items]
+            fits = room[wanted % items] > 0 and surplus[item] > 0 and (group == groups[item] or group_room[group] > 0)
+            if fits and bid(wanted) >= bid(solution[slot]) and free(wanted):
                 move(slot, wanted)
             continue
         gift = step % 8 == 1

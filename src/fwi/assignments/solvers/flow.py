@@ -1,15 +1,89 @@
 """The best flow through a network, with the prices that prove it."""
 
-from typing import Any
+from collections.abc import Callable
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 
+from fwi.assignments.instance import AssignmentInstance
+from fwi.assignments.solvers.arcs import Arcs, arcs_of, cheapest_circulation, joined, levels_of
 from fwi.assignments.solvers.feasibility import feasible_pairs
-from fwi.assignments.solvers.network import SMALL, Network
+from fwi.assignments.solvers.network import SMALL, Network, Pool
 from fwi.core.arrays import Ints, ints
-from fwi.core.errors import FwiError
-from fwi.core.kernels import kernel
+
+
+@frozen(eq=False)
+class Solved:
+    """A cheapest circulation. Its arcs are those of `pairs`, then a frame, then any hubs'."""
+
+    pairs: Ints
+    arcs: Arcs
+    flows: Ints
+
+    @property
+    def cost(self) -> int:
+        """The sum over all arcs."""
+        return self.arcs.cost(self.flows)
+
+    def used(self) -> tuple[Ints, Ints]:
+        """The pairs that carry something, ascending, and how much."""
+        used = np.flatnonzero(self.flows[: len(self.pairs)])
+        used = used[np.argsort(self.pairs[used])]
+        return self.pairs[used], self.flows[used]
+
+
+@frozen(eq=False)
+class Problem:
+    """A circulation through `frame`, the `arcs` of some `pairs`, and a pool of other pairs that all cost the same."""
+
+    frame: Arcs
+    pairs: Ints
+    arcs: Arcs
+    pool: Pool
+    pool_cost: int
+
+    def solve(self, enough: Callable[[], Ints]) -> tuple[Solved, Solved]:
+        """The cheapest, and a flow whose levels prove it so. `enough` gives pairs among which some flow exists."""
+        network, extra, relaxed = self.pool.network, ints(), None
+        if network.instance.member_count <= SMALL:
+            extra = self.pool.spread(network.max_loads, network.capacities)
+        elif relaxed := self._with(extra, self._hubs()):
+            # Hubs stood in for the pool. Real pairs can nearly always carry the same.
+            through_hubs = relaxed.flows[len(self.pairs) + len(self.frame.tails) :]
+            if not through_hubs.any():
+                return relaxed, relaxed
+            extra = self.pool.spread(through_hubs[: network.agents], through_hubs[network.agents :])
+            kept = relaxed.flows[: len(self.pairs)] > 0
+            realised = evolve(self, pairs=self.pairs[kept], arcs=self.arcs.take(kept))._with(extra)
+            if realised and realised.cost == relaxed.cost:
+                return realised, relaxed
+        while True:
+            solved = self._with(extra)
+            if solved is None:
+                more = np.setdiff1d(self.pool.within(enough()), extra)
+                assert more.size, "a flow exists among these pairs"
+            elif relaxed and solved.cost == relaxed.cost:
+                return solved, relaxed
+            else:
+                level = levels_of(solved.arcs, solved.flows)
+                by_item = level[network.agents : network.agents + network.items]
+                more = self.pool.missing(extra, -level[: network.agents] - self.pool_cost, -by_item)
+                if not more.size:
+                    return solved, solved
+            extra = np.concatenate([extra, more])
+
+    def _hubs(self) -> Arcs:
+        network, first = self.pool.network, self.frame.nodes
+        agents, items = np.arange(network.agents), network.agents + np.arange(network.items)
+        return joined(
+            arcs_of(agents, first + self.pool.agent_kinds, 0, network.total + 1, self.pool_cost),
+            arcs_of(first + self.pool.item_kinds, items, 0, network.total + 1),
+        )
+
+    def _with(self, extra: Ints, *hubs: Arcs) -> Solved | None:
+        arcs = joined(self.arcs, self.pool.network.pair_arcs(extra, self.pool_cost), self.frame, *hubs)
+        flows = cheapest_circulation(arcs)
+        return None if flows is None else Solved(np.concatenate([self.pairs, extra]), arcs, flows)
 
 
 @frozen(eq=False)
@@ -21,107 +95,18 @@ class BestFlow:
     prices: Ints
 
 
-@frozen(eq=False)
-class _Solved:
-    """The arcs are the pairs, then the source's, the sink's, and any hub's."""
-
-    network: Network
-    pairs: Ints
-    tails: Ints
-    heads: Ints
-    limits: Ints
-    costs: Ints
-    flows: Ints
-    cost: int
-
-    def prices(self) -> Ints:
-        agents, source = self.network.agents, self.network.agents + self.network.items
-        level = _potentials(self.tails, self.heads, self.limits, self.costs, self.flows, source + 3)
-        by_agent, by_item = level[:agents] - level[source], level[source + 1] - level[agents:source]
-        return np.concatenate([[level[source] - level[source + 1]], by_agent, by_item])
-
-    def result(self, prices: Ints) -> BestFlow:
-        used = np.flatnonzero(self.flows[: len(self.pairs)])
-        used = used[np.argsort(self.pairs[used])]
-        return BestFlow(self.pairs[used], self.flows[used], prices)
-
-
 def best_flow(network: Network) -> BestFlow:
-    """Raises Infeasible, naming the cause, if there is none."""
-    instance, agents = network.instance, network.agents
-    pairs, relaxed = instance.free_bids[0], None
-    if instance.member_count <= SMALL:
-        pairs = network.spread(network.max_loads, network.capacities)
-    elif relaxed := _solve(network, pairs, hub=True):
-        # A hub stood in for every pair with no bid. Real pairs can nearly always carry the same.
-        through_hub = relaxed.flows[len(pairs) + agents + network.items :]
-        if not through_hub.any():
-            return relaxed.result(relaxed.prices())
-        kept = pairs[relaxed.flows[: len(pairs)] > 0]
-        stand_ins = network.spread(through_hub[:agents], through_hub[agents:])
-        realised = _solve(network, network.allowed(np.concatenate([kept, stand_ins])), hub=False)
-        if realised and realised.cost == relaxed.cost:
-            return realised.result(relaxed.prices())
-        pairs = network.allowed(np.concatenate([pairs, stand_ins]))
-    while True:
-        solved = _solve(network, pairs, hub=False)
-        if solved is None:
-            pairs = network.allowed(np.concatenate([pairs, feasible_pairs(network)]))
-            continue
-        if relaxed and solved.cost == relaxed.cost:
-            return solved.result(relaxed.prices())
-        prices = solved.prices()
-        thresholds = instance.default_bid - prices[0] - prices[1 : 1 + agents]
-        better = network.missing(pairs, thresholds, prices[1 + agents :])
-        if not better.size:
-            return solved.result(prices)
-        pairs = np.concatenate([pairs, better])
+    """The flow of highest total score. Raises Infeasible, naming the cause, if there is none."""
+    instance, frame = network.instance, network.frame
+    pairs, bids = instance.free_bids
+    pool = network.pool(np.sort(np.concatenate([pairs, instance.fixed]), kind="stable"))
+    problem = Problem(frame, pairs, network.pair_arcs(pairs, -bids), pool, -instance.default_bid)
+    solved, proof = problem.solve(lambda: feasible_pairs(network))
+    level = levels_of(proof.arcs, proof.flows)
+    # A bound's price is the rise in level along its arc. The total's arc comes last, and its price first.
+    return BestFlow(*solved.used(), np.roll(level[frame.heads] - level[frame.tails], 1))
 
 
-def _solve(network: Network, pairs: Ints, hub: bool) -> _Solved | None:
-    from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
-
-    agents, items = np.arange(network.agents), network.agents + np.arange(network.items)
-    source, sink, hub_node = items[-1] + 1, items[-1] + 2, items[-1] + 3
-    arcs: list[tuple[Any, ...]] = [
-        (pairs // len(items), items[pairs % len(items)], network.most, -network.instance.bid_of(pairs)),
-        (source, agents, network.max_loads - network.min_loads, 0),
-        (items, sink, network.capacities, 0),
-    ]
-    if hub:
-        boundless = network.total + 1
-        arcs += [
-            (agents, hub_node, boundless, -network.instance.default_bid),
-            (hub_node, items, boundless, 0),
-        ]
-    tails, heads, limits, costs = np.hstack([ints(np.broadcast_arrays(*group)) for group in arcs])
-    spare = network.total - int(network.min_loads.sum())
-    solver = SimpleMinCostFlow()
-    numbers = solver.add_arcs_with_capacity_and_unit_cost(tails, heads, limits, costs)
-    solver.set_nodes_supplies(np.append(agents, [source, sink]), np.append(network.min_loads, [spare, -network.total]))
-    status = solver.solve()
-    if status == solver.INFEASIBLE:
-        return None
-    if status != solver.OPTIMAL:
-        raise FwiError(f"The flow solver failed ({status.name}). Round the scores to fewer digits.")
-    flows = ints(solver.flows(numbers))
-    used = np.flatnonzero(flows)
-    cost = sum(flow * cost for flow, cost in zip(flows[used].tolist(), costs[used].tolist(), strict=True))
-    return _Solved(network, pairs, tails, heads, limits, costs, flows, cost)
-
-
-@kernel
-def _potentials(tails: Ints, heads: Ints, limits: Ints, costs: Ints, flows: Ints, nodes: int) -> Ints:
-    """Bellman–Ford on the residual graph, which an optimal flow leaves with no negative cycle."""
-    level, changed = np.zeros(nodes, np.int64), True
-    while changed:
-        changed = False
-        for arc in range(len(tails)):
-            slack = level[tails[arc]] + costs[arc] - level[heads[arc]]
-            if slack < 0 and flows[arc] < limits[arc]:
-                level[heads[arc]] += slack
-                changed = True
-            elif slack > 0 and flows[arc] > 0:
-                level[tails[arc]] -= slack
-                changed = True
-    return level
+def best_assignment(instance: AssignmentInstance) -> Ints:
+    """Some assignment of the highest total score."""
+    return np.sort(np.concatenate([best_flow(Network.of(instance)).pairs, instance.forced]))
