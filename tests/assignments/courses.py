@@ -16,7 +16,7 @@ def random_course(rng, agents, items, rules=True, scores=(0, 0, 1, 1, 2, 3), mos
     planted = [a * items + i for a in range(agents) for i in rng.sample(range(items), rng.randint(0, min(most, items)))]
     planted = sorted(planted) or [0]
     loads, takers = Counter(pair // items for pair in planted), Counter(pair % items for pair in planted)
-    only_listed, default = rules and rng.random() < 0.4, rng.choice([0, 0, 1])
+    only_listed, default = bool(rules) and rng.random() < 0.4, rng.choice([0, 0, 1])
     bids = {pair: rng.choice(scores) for pair in pairs if rng.random() < (0.97 if pair in planted else 0.6)}
     bids = {pair: bid for pair, bid in bids.items() if only_listed or bid != default}
     forced = [pair for pair in planted if rng.random() < 0.08]

@@ -74,7 +74,7 @@ class LookaheadLottery(Lottery):
         return len(self.instance.ids) * self.blocks
 
     def steps(self, instance: Instance) -> int:
-        search = len(self.prefs.bids) // 10 if self.instance.only_listed else 0
+        search = len(self.prefs.bids) // 3 if self.instance.only_listed else 0
         return self.prefs.total * (300 + len(self.instance.items) + min(search, 20_000))
 
     def sample(self, words: RandomWords) -> Ints:
@@ -96,7 +96,7 @@ def _add(nodes: Ints, slots: Ints, slot: int, agent: int, item: int) -> None:
 
 
 @kernel
-def _unlink(nodes: Ints, slots: Ints, slot: int, side: int) -> None:
+def _unlink(nodes: Ints, slots: Ints, slot: int, side: int | np.int64) -> None:
     """Take a slot out of the list of its _AGENT or its _ITEM."""
     owner, link = slots[slot, side], _NEXT_OF_AGENT + side
     before = nodes[owner, _FIRST]

@@ -42,7 +42,7 @@ class RoundingLottery(Lottery):
         if groups:
             topped_by = np.append(group_at, spare_agent)[instance.groups]
             group_gaps = -group_totals(instance, item_gaps) % whole
-        edges = [
+        edges: list[tuple[Ints | int, Ints | int, Ints]] = [
             (agent[split], agents + 1 + item[split], amounts[split]),
             (np.arange(agents), spare_item, agent_gaps),
             (topped_by, agents + 1 + np.arange(items), item_gaps),

@@ -77,7 +77,7 @@ class Pool:
         """Those of `pairs` that are in the pool, ascending and without repeats."""
         pairs, items = np.sort(pairs), self.network.items
         alike = self.agent_kinds[pairs // items] == self.item_kinds[pairs % items]
-        return pairs[alike & (np.diff(pairs, prepend=-1) > 0) & ~among(pairs, self.known)]
+        return ints(pairs[alike & (np.diff(pairs, prepend=-1) > 0) & ~among(pairs, self.known)])
 
     def spread(self, outflows: Ints, inflows: Ints) -> Ints:
         """A few times more pairs than it takes to carry these amounts from agents to items."""

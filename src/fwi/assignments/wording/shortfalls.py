@@ -92,7 +92,7 @@ def of_items(bounds: OpenBounds, cut: Cut, needs: Ints) -> list[str]:
 
 
 def _named(noun: str, names: Sequence[str], which: Bools) -> str:
-    chosen = [names[at] for at in np.flatnonzero(which)]
+    chosen = [names[at] for at in np.flatnonzero(which).tolist()]
     return (
         f"all {len(names):,} {noun}s"
         if len(chosen) == len(names) > 10
