@@ -3,29 +3,88 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from difflib import get_close_matches
 from fractions import Fraction
 
+from attrs import evolve
+
+from fwi.core import limits
+from fwi.panels.files.matching import Described
+from fwi.panels.files.questions import Questions
 from fwi.panels.instance import Column
 from fwi.panels.space import UNIT
 from fwi.tables.cells import fold, is_missing, words
 from fwi.tables.numeric import is_number, numbers
 from fwi.tables.privacy import has_contact_details, personal_header
 from fwi.tables.problems import quoted
+from fwi.tables.reading import Doubt, Understood
 from fwi.tables.table import Table
 
 _NOT_FEATURES = {
     *("id", "identifier", "uuid", "ticket", "ref", "reference", "index", "household", "#", "url", "ip", "column"),
-    *("comment", "comments", "note", "notes", "remarks", "timestamp", "date", "dob", "birthday", "unnamed"),
+    *(
+        "comment",
+        "comments",
+        "note",
+        "notes",
+        "remarks",
+        "timestamp",
+        "date",
+        "dob",
+        "birthday",
+        "unnamed",
+        "uprn",
+        "udprn",
+    ),
 }
 _BAND = re.compile(r"[<>≤≥]=? ?\d+|\d+ ?(\+|or more|or over)|\d+-\d+|(under|over) \d+")
 _LEAVE_OUT = "Fill it in, remove the row, or leave the column out with instance.features=[…]."
 
 
-def choose_features(table: Table, spoken_for: Collection[int], notes: list[str]) -> list[int]:
+def describe(
+    people: Questions,
+    for_quotas: Sequence[Described],
+    features: Sequence[str] | None,
+    categorical: Sequence[int],
+    spoken_for: Collection[int],
+) -> list[Column]:
+    """The quotas' columns and the features. By default the features are the columns that the quotas are about."""
+    table, context = people.table, people.context
+    limited = [each.source for each in for_quotas if each.source is not None]
+    if features is not None:
+        chosen = list(dict.fromkeys(at for name in features for at in _columns_named(people, name, limited)))
+    else:
+        chosen = list(dict.fromkeys(limited)) or _choose_features(table, spoken_for, context.notes)
+    further = [at for at in chosen if at not in limited]
+    limits.enforce(
+        len(for_quotas) + len(further), limits.FEATURES, "features", "Choose fewer with instance.features=[…]."
+    )
+    context.understood["features"] = Understood([table.header[at] for at in chosen], table.header)
+    for at in set(further).intersection(people.births if further else ()):
+        text = (
+            f"{table.name}: as a feature, {quoted(table.header[at])} puts everyone's birth in the public log. "
+            "Leave it out, or give it quotas by age, so that the log has only a band."
+        )
+        context.warnings.append(Doubt(text, "features", "people"))
+    return [
+        *(evolve(each.column, feature=each.source in chosen) for each in for_quotas),
+        *(_feature_column(table, at, at in categorical, context.notes) for at in further),
+    ]
+
+
+def _columns_named(people: Questions, name: str, limited: Collection[int]) -> list[int]:
+    """A quota's name serves for the columns that it was read from."""
+    through_quotas = [people.find(part) for part in people.parts(fold(name))]
+    if through_quotas and all(at in limited for at in through_quotas):
+        return [at for at in through_quotas if at is not None]
+    column = people.table.column(name, "instance.features")
+    return [] if column is None else [column]
+
+
+def _choose_features(table: Table, spoken_for: Collection[int], notes: list[str]) -> list[int]:
     """The columns that describe people without identifying them."""
-    reasons = {at: _reason_against(table, at) for at in range(len(table.header)) if at not in spoken_for}
+    reasons = {at: reason_against(table, at) for at in range(len(table.header)) if at not in spoken_for}
     chosen = [at for at, reason in reasons.items() if not reason]
     left_out = "; ".join(f"{table.header[at]} ({reason})" for at, reason in reasons.items() if reason)
     if not chosen:
@@ -41,14 +100,20 @@ def choose_features(table: Table, spoken_for: Collection[int], notes: list[str])
     return chosen
 
 
-def _reason_against(table: Table, column: int) -> str | None:
+def is_bookkeeping(header: str) -> bool:
+    """Whether a header names an id, a date or a note."""
+    parts = words(header)
+    return not _NOT_FEATURES.isdisjoint(parts) and not {"size", "household"} <= {*parts}
+
+
+def reason_against(table: Table, column: int) -> str | None:
+    """Why a column is no feature unless it is asked for."""
     header = table.header[column]
     values = [text for text in table.texts(column, fold) if text]
     distinct = list(dict.fromkeys(values))
-    counts_something = "size" in words(header) and "household" in words(header)
     if personal_header(header) or has_contact_details(distinct):
         return "personal"
-    if not _NOT_FEATURES.isdisjoint(words(header)) and not counts_something:
+    if is_bookkeeping(header):
         return "an id, date or note"
     if 2 * len(values) < len(table):
         return "mostly blank"
@@ -74,7 +139,8 @@ def _codes(values: Collection[str]) -> bool:
     return any(re.fullmatch("0[0-9]+", text) for text in values)
 
 
-def feature_column(table: Table, column: int, categorical: bool, notes: list[str]) -> Column:
+def _feature_column(table: Table, column: int, categorical: bool, notes: list[str]) -> Column:
+    """As numbers if it holds them, unless it is to be `categorical`."""
     values = [text for text in table.texts(column, fold) if not is_missing(text.upper())]
     if categorical or _codes(set(values)) or not _mostly_numbers(values):
         table.filled(column, _LEAVE_OUT)

@@ -1,138 +1,158 @@
-"""Quota files, in any of the three headers in use."""
+"""Quotas in seats: how they are shown and saved, and what to suggest when no panel meets them."""
 
-from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
 
 from attrs import frozen
 
-from fwi.core import limits
-from fwi.core.errors import Infeasible, InputError, SuggestedFile, did_you_mean, some_of
-from fwi.panels.instance import Column, PanelInstance, Quota
-from fwi.panels.solvers.feasibility import obstacles, smallest_relaxation
-from fwi.tables.cells import fold, is_missing
-from fwi.tables.frames import Source
-from fwi.tables.numeric import counts, is_number
-from fwi.tables.problems import quoted
-from fwi.tables.table import Context, Table, open_sheet
+from fwi.core.errors import Infeasible, SuggestedFile
+from fwi.panels.files.amounts import Share
+from fwi.panels.files.labels import BLANK, as_written
+from fwi.panels.files.quota_columns import Matched
+from fwi.panels.files.quota_sheet import QuotaSheet
+from fwi.panels.files.seats import Seats, percentages_as_seats, to_seats
+from fwi.panels.instance import PanelInstance, Quota
+from fwi.tables.reading import Doubt, Understood
+from fwi.tables.spreadsheet import csv_bytes
+from fwi.tables.table import Context
 
-_HEADERS = (("feature", "value"), ("category", "name"), ("category", "feature"))
-_NO_FLEX = -1
+SAVED = "quotas_in_seats.csv"
 
 
 @frozen
 class QuotaRow:
+    """A quota, with the category and value that a file gives it."""
+
     quota: Quota
-    row: int
-    min_flex: int
-    max_flex: int
+    label: tuple[str, str]
+    seats: Seats
 
 
 @frozen
 class QuotaFile:
-    """`rows` are sorted, so that the file's order makes no difference."""
+    """`rows` are in the file's order. `hopeless` says why the file must have been misunderstood, if it must."""
 
-    table: Table
-    columns: list[int]  # of the category, the value, the minimum and the maximum
     rows: list[QuotaRow]
+    sheet: QuotaSheet | None = None
+    hopeless: str | None = None
+
+    @classmethod
+    def of(cls, instance: PanelInstance) -> "QuotaFile":
+        """The file that would give an instance its quotas."""
+        return cls([QuotaRow(each, as_written(instance, each), Seats(each.min, each.max)) for each in instance.quotas])
 
     @property
     def quotas(self) -> tuple[Quota, ...]:
-        return tuple(row.quota for row in self.rows)
+        """Sorted, so that the file's order makes no difference."""
+        return tuple(sorted((row.quota for row in self.rows), key=lambda quota: (quota.column, quota.value)))
 
-    def implied_size(self) -> int | None:
-        """The number of seats, if the quotas leave only one."""
-        lows, highs = defaultdict[str, int](int), defaultdict[str, int](int)
-        for quota in self.quotas:
-            lows[quota.column] += quota.min
-            highs[quota.column] += quota.max
-        return max(lows.values()) if lows and max(lows.values()) == min(highs.values()) else None
+    @property
+    def shares(self) -> dict[tuple[str, str], Fraction | None]:
+        """The population's shares, where they are not the middle of the range. None is an open range."""
+        return {
+            (row.quota.column, row.quota.value): row.seats.share.part if row.seats.share else None
+            for row in self.rows
+            if row.seats.share or None in (row.seats.min, row.seats.max)
+        }
 
-
-def read_quotas(location: Source, context: Context) -> QuotaFile:
-    table = open_sheet(location, context, most_rows=limits.QUOTAS).table()
-    named = ([table.find(name) for name in (*header, "min", "max")] for header in _HEADERS)
-    columns = next(([at for at in found if at is not None] for found in named if None not in found), None)
-    known = {"min_flex", "max_flex", "min", "max", *(name for header in _HEADERS for name in header)}
-    strangers = [name for name in table.header if fold(name) not in known]
-    if columns is None:
-        hints = "".join(did_you_mean(name, known) for name in strangers[:5])
-        raise InputError(
-            f"{table.name}: the header is {some_of(table.header)}.{hints} A quota file needs feature,value,min,max "
-            "or category,name,min,max or category,feature,min,max."
-        )
-    for name in strangers:
-        if "flex" in fold(name):
-            context.problems.add(f"{table.name}: the column {quoted(name)} is unknown.{did_you_mean(name, known)}")
-    categories, values = ([fold(text) for text in table.filled(at)] for at in columns[:2])
-    lows, highs = (counts(table, at) for at in columns[2:])
-    flexes = [
-        [_NO_FLEX] * len(table) if (at := table.find(name)) is None else counts(table, at, blank=_NO_FLEX)
-        for name in ("min_flex", "max_flex")
-    ]
-    rows: dict[tuple[str, str], QuotaRow] = {}
-    for row, (category, value, low, high, least, most) in enumerate(
-        zip(categories, values, lows, highs, *flexes, strict=True)
-    ):
-        entry = rows.setdefault((category, value), QuotaRow(Quota(category, value, low, high), row, least, most))
-        if entry.row != row and category and value:
-            table.complain(
-                row, None, f"{category} = {value} is repeated from row {table.numbers[entry.row]}. Remove one."
-            )
-        if low > high and is_number(table.rows[row][columns[3]]):
-            table.complain(row, None, f"the minimum, {low}, is above the maximum, {high}. Correct one.")
-        if least > low or _NO_FLEX < most < high:
-            table.complain(row, None, "min_flex must be at most min, and max_flex at least max. Correct it.")
-    return QuotaFile(table, columns, [rows[key] for key in sorted(rows) if all(key)])
+    def written(self, changed: Mapping[Quota, Quota]) -> tuple[Sequence[str], list[list[str | int]]]:
+        """A header and rows that read back to these quotas, with some `changed`."""
+        bounds = [_bounds(row, changed.get(row.quota, row.quota)) for row in self.rows]
+        if self.sheet and _in_plain_seats(self.sheet):
+            layout, rows = self.sheet.layout, [list[str | int](cells) for cells in self.sheet.table.rows]
+            for cells, row, (low, high) in zip(rows, self.rows, bounds, strict=True):
+                cells[layout.categories[0]], cells[layout.values[0]] = row.label[0], row.label[1] or BLANK
+                cells[layout.amounts["min"][0]], cells[layout.amounts["max"][0]] = low, high
+            return layout.header, rows
+        extras = [
+            name
+            for name in ("min_flex", "max_flex", "share")
+            if any(getattr(row.seats, name) is not None for row in self.rows)
+        ]
+        return ["feature", "value", "min", "max", *extras], [
+            [row.label[0], row.label[1] or BLANK, *pair, *(_cell(getattr(row.seats, name)) for name in extras)]
+            for row, pair in zip(self.rows, bounds, strict=True)
+        ]
 
 
-def quota_columns(file: QuotaFile, people: Table) -> Iterator[tuple[int, Column]]:
-    """Each column of `people` that has quotas. Its levels are the quota file's values."""
-    by_category = defaultdict(list)
-    for entry in file.rows:
-        by_category[entry.quota.column].append(entry)
-    for category, rows in by_category.items():
-        column = people.column(category, file.table.place(min(row.row for row in rows)))
-        if column is None:
-            continue
-        levels = {row.quota.value: at for at, row in enumerate(rows)}
-        written, folded = people.filled(column), people.texts(column, fold)
-        strangers = defaultdict(list)
-        for row, value in enumerate(folded):
-            if value not in levels and not is_missing(written[row]):
-                strangers[value].append(row)
-        for value, where in strangers.items():
-            others = f" (also in rows {some_of([str(people.numbers[row]) for row in where[1:]], 5)})" * (len(where) > 1)
-            hint = did_you_mean(value, levels) if len(strangers) < 200 else ""
-            message = f"{quoted(written[where[0]])}{others} has no row in {file.table.name}."
-            people.complain(where[0], column, f"{message}{hint} Correct it, or add a quota for it.")
-        yield column, Column(category, [levels.get(value, 0) for value in folded], tuple(levels))
+def _cell(amount: int | Share | None) -> str | int:
+    return "" if amount is None else amount if isinstance(amount, int) else str(amount)
 
 
-def require_feasible(instance: PanelInstance, file: QuotaFile | None) -> None:
-    causes = obstacles(instance) if instance.constrained else []
+def _bounds(row: QuotaRow, quota: Quota) -> tuple[str | int, str | int]:
+    """An open side stays open."""
+    return "" if row.seats.min is None else quota.min, "" if row.seats.max is None else quota.max
+
+
+def _in_plain_seats(sheet: QuotaSheet) -> bool:
+    """Whether the organiser's own columns can hold the seats."""
+    layout = sheet.layout
+    units = [layout.amounts[role][1] if role in layout.amounts else None for role in ("min", "max")]
+    in_shares = any(target.amounts.needs_size for target in sheet.targets)
+    return len(layout.categories) == 1 and set(units) <= {"seats", "unsaid"} and not in_shares
+
+
+def in_seats(sheet: QuotaSheet, matched: Matched, size: int, slack: int, context: Context) -> QuotaFile:
+    """The sheet's quotas for a panel of `size`. Seats that were made from shares are shown and saved."""
+    seats = to_seats(sheet, size, slack, matched.ticks, context)
+    context.problems.check()
+    rows = []
+    for target, given in seats.items():
+        low = given.min or 0
+        quota = Quota(*matched.places[target], low, max(low, size) if given.max is None else given.max)
+        rows.append(QuotaRow(quota, sheet.labels[target.row], given))
+    doubt, hopeless = percentages_as_seats(sheet, seats, size) or (None, False)
+    if doubt and not hopeless:
+        context.warnings.append(Doubt(doubt, None, "quotas"))
+    file = QuotaFile(rows, sheet, doubt if hopeless else None)
+    if any(target.amounts.needs_size for target in sheet.targets):
+        context.understood["slack"] = Understood(str(slack))
+        context.files[SAVED] = csv_bytes(*file.written({}))
+        context.notes.append(f"The shares give these seats, of {size:,}; a run saves them as {SAVED}. {_shown(rows)}")
+    return file
+
+
+def _shown(rows: Sequence[QuotaRow]) -> str:
+    by_category: dict[str, list[str]] = {}
+    for row in rows[:80]:
+        seats = "–".join(map(str, sorted({row.quota.min, row.quota.max})))
+        by_category.setdefault(row.label[0], []).append(f"{row.label[1] or BLANK} {seats}")
+    more = f" And {len(rows) - 80:,} more." if len(rows) > 80 else ""
+    return " ".join(f"{category}: {', '.join(values)}." for category, values in by_category.items()) + more
+
+
+def require_feasible(instance: PanelInstance, file: QuotaFile | None = None) -> None:
+    """Raise Infeasible if no panel keeps the rules, with the nearest quota file that works if there is one."""
+    file = file or QuotaFile.of(instance)
+    if not instance.constrained:
+        return
+    from fwi.panels.solvers.feasibility import obstacles, smallest_relaxation
+
+    causes = obstacles(instance)
     if not causes:
         return
+    if file.hopeless:
+        raise Infeasible(f"{file.hopeless} If they are seats, correct instance.size.")
     message = "No panel keeps all the rules.\n" + "\n".join(f"- {cause}" for cause in causes)
-    if file is None:
+    if not file.rows:
         raise Infeasible(f"{message}\nLower instance.size, or find more people.")
+    seats = {row.quota: row.seats for row in file.rows}
     flex = [
-        (max(0, row.min_flex), max(instance.size, row.quota.max) if row.max_flex == _NO_FLEX else row.max_flex)
-        for row in file.rows
+        (seats[quota].min_flex or 0, max(instance.size, quota.max) if most is None else most)
+        for quota in instance.quotas
+        for most in [seats[quota].max_flex]
     ]
     relaxed = smallest_relaxation(instance, flex)
     if relaxed is None:
-        raise Infeasible(
-            f"{message}\nNo change to the quotas within their flex bounds helps. "
-            "Widen those, change instance.size, or find more people."
-        )
-    cells, changes = [list[str | int](row) for row in file.table.rows], []
-    for row, quota in zip(file.rows, relaxed, strict=True):
-        cells[row.row][file.columns[2]], cells[row.row][file.columns[3]] = quota.min, quota.max
-        if quota != row.quota:
-            changes.append(
-                f"- {quota.column} = {quota.value}: {quota.min}–{quota.max} in place of {row.quota.min}–{row.quota.max}"
-            )
+        flexed = any(each.min_flex or each.max_flex is not None for each in seats.values())
+        remedy = " within their flex bounds helps. Widen those, change" if flexed else " helps. Lower"
+        raise Infeasible(f"{message}\nNo change to the quotas{remedy} instance.size, or find more people.")
+    changed = {old: new for old, new in zip(instance.quotas, relaxed, strict=True) if old != new}
+    changes = [
+        f"- {old.column} = {old.value}: {new.min}–{new.max} in place of {old.min}–{old.max}"
+        for old, new in changed.items()
+    ]
     raise Infeasible(
         "\n".join([message, "The smallest change to the quotas that works, sparing small groups:", *changes]),
-        SuggestedFile("relaxed_quotas.csv", "instance.quotas", file.table.header, cells),
+        SuggestedFile("relaxed_quotas.csv", "instance.quotas", *file.written(changed)),
     )

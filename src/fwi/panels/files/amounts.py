@@ -1,0 +1,154 @@
+"""The numbers of a quota sheet, each known to be seats or a share."""
+
+import re
+from collections.abc import Sequence
+from fractions import Fraction
+
+from attrs import evolve, frozen
+
+from fwi.panels.files.quota_header import Layout, Role, Unit
+from fwi.tables.cells import fold
+from fwi.tables.numeric import spell_all, why_not
+from fwi.tables.problems import Problems, quoted
+from fwi.tables.table import Context, Table
+
+_NO_LIMIT = {"no limit", "no max", "no maximum", "no min", "no minimum", "unlimited", "any", "∞"}
+_RATIO = re.compile(r"(\d{1,9}) ?/ ?([1-9]\d{0,9})", re.ASCII)
+_RANGE = re.compile(r"([\d.,]+) ?%?(?:-| to )([\d.,]+ ?(%?))", re.ASCII)
+_PEOPLE = re.compile(r"\d+|[1-9]\d{0,2}([,. ']\d{3})+", re.ASCII)
+
+
+@frozen
+class Share:
+    """A part of the panel, from 0 to 1."""
+
+    part: Fraction
+
+    def __str__(self) -> str:
+        """Exactly: a third is 1/3, since 33.33% of 12 seats is not 4."""
+        if (self.part * 10**8).denominator > 1:
+            return str(self.part)
+        return f"{float(100 * self.part):.6f}".rstrip("0").rstrip(".") + "%"
+
+
+Amount = int | Share | None
+
+
+@frozen
+class Amounts:
+    """A target's numbers; None where it gives none. A plain int is seats."""
+
+    min: Amount = None
+    max: Amount = None
+    share: Share | None = None
+    min_flex: Amount = None
+    max_flex: Amount = None
+
+    @property
+    def needs_size(self) -> bool:
+        """Whether its seats depend on the size of the panel."""
+        return any(isinstance(side, Share) or (side is None and self.share) for side in (self.min, self.max))
+
+
+@frozen
+class _Number:
+    """A cell as written. It is `marked` by a % sign, or by being a ratio such as 1/3."""
+
+    row: int
+    column: int
+    role: Role
+    unit: Unit
+    number: Fraction
+    marked: bool
+
+
+def read_amounts(table: Table, layout: Layout, categories: Sequence[str], context: Context) -> list[Amounts]:
+    """One for each row of `table`. What a bare number means is settled a category at a time."""
+    sides = [layout.amounts[role][0] for role in ("min", "max") if role in layout.amounts]
+    # A share beside complete bounds only describes the population, so a fault in it stops nothing.
+    aside = len(sides) == 2 and all(cells[at] for cells in table.rows for at in sides)
+    lenient = evolve(table, problems=Problems()) if aside else table
+    groups: dict[tuple[str, bool], list[_Number]] = {}
+    for role, (column, unit) in layout.amounts.items():
+        for each in _numbers(lenient if role == "share" else table, column, role, unit):
+            groups.setdefault((categories[each.row], each.role == "share"), []).append(each)
+    found: list[dict[str, Amount]] = [{} for _ in table.rows]
+    for (category, single), group in groups.items():
+        alike = [each for key, others in groups.items() if key[1] == single for each in others]
+        source = lenient if single else table
+        for each, scale in zip(group, _scales(group, alike, categories.count(category), source), strict=True):
+            amount = _amount(source, each, scale)
+            exact = each.role == "share" and isinstance(amount, int)
+            found[each.row] |= {"min": amount, "max": amount} | found[each.row] if exact else {each.role: amount}
+    read = {at for at, _ in layout.amounts.values()} | {*layout.categories, *layout.values}
+    if unread := [title for at, title in enumerate(layout.header) if title and at not in read]:
+        context.notes.append(f"{table.name}: these columns were not used: {', '.join(unread)}.")
+    return [Amounts(**amounts) for amounts in found]  # type: ignore[arg-type]
+
+
+def _numbers(table: Table, column: int, role: Role, unit: Unit) -> list[_Number]:
+    cells: list[tuple[int, Role, str]] = []
+    for row, written in enumerate(table.texts(column, fold)):
+        text = re.sub(r" ?(per ?cent|pct)$", "%", re.sub(r"(?<=\d) ?seats?$", "", written))
+        if role == "share" and (ends := _RANGE.fullmatch(text)):
+            cells += [(row, "min", ends[1] + ends[3]), (row, "max", ends[2])]
+        elif text and text not in _NO_LIMIT:
+            cells.append((row, role, text))
+    texts = {text for _, _, text in cells}
+    if unit == "people" and all(map(_PEOPLE.fullmatch, texts)):
+        spelt = {text: re.sub(r"\D", "", text)[:18] for text in texts}
+    else:
+        spelt = {text: text.replace(" ", "") for text in texts if _RATIO.fullmatch(text)}
+        spelt |= spell_all(texts - spelt.keys(), table.delimiter)
+    numbers = []
+    for row, side, text in cells:
+        if text not in spelt:
+            table.complain(row, column, why_not(table.rows[row][column]))
+        else:
+            # A spreadsheet's third is 0.333333333333333.
+            number = Fraction(spelt[text]).limit_denominator(10**9)
+            numbers.append(_Number(row, column, side, unit, number, "%" in text or "/" in text))
+    return numbers
+
+
+def _scales(group: list[_Number], alike: list[_Number], rows: int, table: Table) -> list[Fraction | None]:
+    """What each number of a category is a part of: 1, 100 or a population. None is seats."""
+    bare, everywhere = (
+        [each for each in some if not each.marked and "flex" not in each.role] for some in (group, alike)
+    )
+    total = sum(each.number for each in bare)
+    small = all(each.number <= 1 for each in bare)
+    all_small = all(each.number <= 1 for each in everywhere) and any(0 < each.number < 1 for each in everywhere)
+    unmixed = not any(each.marked for each in group)
+    whole_at_one = small and unmixed and total >= Fraction(9, 10)
+
+    def scale(each: _Number) -> Fraction | None:
+        if each.marked:
+            return Fraction(1)
+        if each.unit == "seats" or (each.unit == "unsaid" and "flex" in each.role):
+            return None
+        if each.unit == "unsaid":
+            fractions = all_small or (whole_at_one and any(0 < other.number < 1 for other in bare))
+            return Fraction(1) if fractions else None
+        if each.unit == "people" and total > 200:
+            return Fraction(total)
+        return Fraction(1 if whole_at_one or (all_small and unmixed and each.unit != "percent") else 100)
+
+    if group[0].unit == "people" and total > 200 and not 1 < len(bare) == rows:
+        message = "counts of people become shares only where every value of the category has one."
+        table.complain(group[0].row, group[0].column, f"{message} Give percentages, or the missing counts.")
+    return [scale(each) for each in group]
+
+
+def _amount(table: Table, each: _Number, scale: Fraction | None) -> Amount:
+    text = quoted(table.rows[each.row][each.column])
+    if scale is not None:
+        if 0 <= each.number <= scale:
+            return Share(each.number / scale)
+        table.complain(each.row, each.column, f"{text} is not a share from 0% to 100%. Correct it.")
+    elif each.number.denominator == 1 and 0 <= each.number <= 10**9:
+        return int(each.number)
+    else:
+        hint = ", or add a % sign if it is a percentage" if 0 < each.number < 100 else ""
+        table.complain(each.row, each.column, f"{text} is not a whole number from 0 to a billion. Correct it{hint}.")
+    return None

@@ -1,0 +1,179 @@
+"""Several rows from one person, or for one address."""
+
+import re
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from difflib import SequenceMatcher
+from typing import Literal
+
+from fwi.panels.files.ages import holds_births, names_age
+from fwi.panels.files.dates import moments
+from fwi.panels.files.features import is_bookkeeping
+from fwi.panels.files.households import address_columns, address_keys, alike_rows, column_keys
+from fwi.panels.files.rows import groups_named, numbers_of
+from fwi.tables.cells import clean, fold, is_missing, words
+from fwi.tables.privacy import Contact
+from fwi.tables.problems import quoted
+from fwi.tables.reading import Doubt
+from fwi.tables.table import Context, Table
+
+Repeats = Literal["refuse", "first", "last"]
+
+_SETTLE = "Keep one of each with instance.repeats=first or last"
+_STAMPS = re.compile(
+    "timestamp|time stamp|completion time|(date )?submitted( at| on)?|submission (date|time)|created at|zeitstempel"
+    "|horodateur|marca temporal|tijdstempel"
+)
+
+
+def names_of(table: Table, kinds: Mapping[int, Contact]) -> list[str]:
+    """Everyone's name, its words in order of the alphabet; blank where there is none."""
+    columns = [at for at, kind in kinds.items() if kind == "name"]
+    if not columns:
+        return [""] * len(table)
+    written = (fold(" ".join(row[at] for at in columns)).replace("'", "") for row in table.rows)
+    keys = address_keys([re.sub(r"[\s,.-]+", "\u02ac", name) for name in written], postcode=True)
+    return [" ".join(sorted(filter(None, key.split("\u02ac")))) for key in keys]
+
+
+def could_be_one_name(one: str, other: str) -> bool:
+    """Apart from the words that they share, one is missing, an initial, or a slip for the other."""
+    first, second = ("".join(sorted(set(a.split()) - set(b.split()))) for a, b in ((one, other), (other, one)))
+    if not first or not second:
+        return True
+    if re.sub(r"\D", "", first) != re.sub(r"\D", "", second):
+        return False
+    return first.startswith(second) or second.startswith(first) or SequenceMatcher(None, first, second).ratio() >= 0.75
+
+
+def phone_key(cell: str) -> str:
+    """The last digits, which +44 7700 and 07700 share."""
+    digits = re.sub(r"\D", "", cell)
+    return digits[-9:] if len(digits) > 6 else ""
+
+
+def settle_repeats(
+    table: Table,
+    id_column: int | None,
+    kinds: Mapping[int, Contact],
+    rule: Repeats | None,
+    plain: bool,
+    context: Context,
+) -> list[int]:
+    """The rows that stay. A `plain` lottery with addresses and no e-mail is taken to be of addresses."""
+    by_id = [] if id_column is None else _by_id(table, id_column, rule)
+    of_addresses = plain and bool(address_columns(kinds)) and "email" not in kinds.values()
+    found = _by_address(table, id_column, kinds, context) if of_addresses else _by_person(table, kinds, context)
+    if by_id and rule in (None, "refuse"):
+        return list(range(len(table)))
+    groups = _joined([*by_id, *found])
+    what = "an address is repeated" if of_addresses else "someone seems to have signed up more than once"
+    text = f"{table.name}: {what}, in {groups_named(table, groups)}."
+    if groups and rule == "refuse":
+        context.problems.add(f"{text} {_SETTLE}, or remove the extra rows.")
+    elif groups and rule is None:
+        rows = numbers_of(table, [row for rows in groups for row in rows])
+        context.warnings.append(Doubt(f"{text} Each row has its own chance. {_SETTLE}.", "repeats", "people", rows))
+    elif groups:
+        return _one_of_each(table, groups, rule == "last", context)
+    return list(range(len(table)))
+
+
+def _by_id(table: Table, column: int, rule: Repeats | None) -> list[list[int]]:
+    ids = table.filled(column)
+    # E-mail addresses that differ only in case are one person.
+    groups = alike_rows(None if is_missing(text) else text.casefold() if "@" in text else text for text in ids)
+    for first, *others in groups if rule in (None, "refuse") else ():
+        for row in others:
+            message = f"{quoted(ids[row])} is repeated from row {table.numbers[first]}. Remove or rename one,"
+            table.complain(row, column, f"{message} or keep one with instance.repeats=first or last.")
+    return groups
+
+
+def _by_person(table: Table, kinds: Mapping[int, Contact], context: Context) -> list[list[int]]:
+    """By e-mail address, unless the names differ; or by name, with a second sign."""
+    names, groups, shared = names_of(table, kinds), [], []
+    for column in (at for at, kind in kinds.items() if kind == "email"):
+        for rows in alike_rows("@" in text and text.casefold() for text in table.texts(column)):
+            people: list[list[int]] = []
+            for row in rows:
+                same = next((known for known in people[:20] if could_be_one_name(names[known[0]], names[row])), None)
+                people.append([row]) if same is None else same.append(row)
+            groups += [same for same in people if len(same) > 1]
+            shared += [rows] * (len(people) > 1)
+    if shared:
+        text = (
+            f"{table.name}: different names share an e-mail address, in {groups_named(table, shared)}. They count "
+            "as different people. If they are not, remove the extra rows."
+        )
+        context.warnings.append(
+            Doubt(text, None, "people", numbers_of(table, [row for rows in shared for row in rows]))
+        )
+    namesakes = sorted(row for rows in alike_rows(names) for row in rows)
+    for signs in _second_signs(table.only(namesakes), kinds) if namesakes else ():
+        keys = (sign and (names[row], sign) for row, sign in zip(namesakes, signs, strict=True))
+        groups += [[namesakes[at] for at in found] for found in alike_rows(keys)]
+    return groups
+
+
+def _second_signs(table: Table, kinds: Mapping[int, Contact]) -> Iterator[Sequence[Hashable]]:
+    """A phone or an address. A parent and a child may share those and a name, so the ages must agree."""
+    aged = [at for at, name in enumerate(table.header) if names_age(name) or holds_births(table, at)]
+    ages = [tuple(fold(row[at]) for at in aged) for row in table.rows]
+    for column in (at for at, kind in kinds.items() if kind == "phone"):
+        yield [phone and (phone, age) for phone, age in zip(table.texts(column, phone_key), ages, strict=True)]
+    if address := address_columns(kinds):
+        yield [home and (home, age) for home, age in zip(_homes(table, address, kinds), ages, strict=True)]
+
+
+def _homes(table: Table, address: Sequence[int], kinds: Mapping[int, Contact]) -> list[str]:
+    """Blank where the street is."""
+    streets = zip(*(column_keys(table, at, kinds) for at in address if kinds[at] == "street"), strict=True)
+    homes = ["|".join(street) if any(street) else "" for street in streets]
+    for column in (at for at in address if kinds[at] != "street"):
+        homes = [home and f"{home}|{key}" for home, key in zip(homes, column_keys(table, column, kinds), strict=True)]
+    return homes
+
+
+def _by_address(table: Table, id_column: int | None, kinds: Mapping[int, Contact], context: Context) -> list[list[int]]:
+    """A column that is not known for part of an address may still tell two flats apart, so all must agree."""
+    address = address_columns(kinds)
+    rest = [at for at, name in enumerate(table.header) if at not in (*address, id_column) and not is_bookkeeping(name)]
+    groups, unlike = [], []
+    for rows in alike_rows(_homes(table, address, kinds)):
+        details = [tuple(fold(table.rows[row][at]) for at in rest) for row in rows]
+        groups += [[rows[at] for at in same] for same in alike_rows((True, each) for each in details)]
+        unlike += [rows] * (len(set(details)) > 1)
+    if unlike:
+        differing = next(at for at in rest if len({fold(table.rows[row][at]) for row in unlike[0]}) > 1)
+        text = (
+            f"{table.name}: an address is repeated with other details, such as {quoted(table.header[differing])}, in "
+            f"{groups_named(table, unlike)}. Each row has its own chance. "
+            "For one chance an address, remove the extra rows."
+        )
+        context.warnings.append(
+            Doubt(text, None, "people", numbers_of(table, [row for rows in unlike for row in rows]))
+        )
+    return groups
+
+
+def _joined(groups: Sequence[Sequence[int]]) -> list[list[int]]:
+    """Groups that share a row become one."""
+    group_of: dict[int, set[int]] = {}
+    for rows in groups:
+        joined = set(rows).union(*{id(found): found for row in rows if (found := group_of.get(row))}.values())
+        group_of.update(dict.fromkeys(joined, joined))
+    return sorted(sorted(rows) for rows in {id(rows): rows for rows in group_of.values()}.values())
+
+
+def _one_of_each(table: Table, groups: Sequence[Sequence[int]], last: bool, context: Context) -> list[int]:
+    """A sheet may have been sorted, so a time-stamp says which came first where there is one."""
+    stamp = next((at for at, name in enumerate(table.header) if _STAMPS.fullmatch(" ".join(words(name)))), None)
+    times = None if stamp is None else moments(clean(row[stamp]) for row in table.rows)
+    ordered = [sorted(rows, key=times.__getitem__) if times else list(rows) for rows in groups]
+    dropped = {row for rows in ordered for row in (rows[:-1] if last else rows[1:])}
+    by = f"by {quoted(table.header[stamp])}" if times and stamp is not None else "in the file"
+    context.notes.append(
+        f"{table.name}: of {groups_named(table, groups)}, the {'last' if last else 'first'} {by} was kept. "
+        f"Rows left out: {len(dropped):,}."
+    )
+    return [row for row in range(len(table)) if row not in dropped]
