@@ -111,8 +111,13 @@ def test_day_and_month_are_never_guessed(banded):
 
 @pytest.mark.parametrize(
     ("cell", "message"),
-    [("31/02/1990", "not a date"), ("35069", "Format the column"), ("2030-01-01", "age of -4"), ("1996", "whole date")]
-    + [("01/01/24", "either century")],
+    [
+        ("31/02/1990", "not a date"),
+        ("35069", "Format the column"),
+        ("2030-01-01", "age of -4"),
+        ("1996", "whole date"),
+        ("01/01/24", "either century"),
+    ],
 )
 def test_a_doubtful_birth_date_is_refused(banded, cell, message):
     with pytest.raises(InputError, match=message):
@@ -126,8 +131,17 @@ def test_birth_dates_fall_into_bands_of_years(banded):
 def test_a_microsoft_form(tmp_path):
     book = openpyxl.Workbook()
     book.active.append(
-        ["ID", "Start time", "Completion time", "Email", "Name", "What is your gender?", "Your date of birth"]
-        + ["Which area do you live in?", "travel"]
+        [
+            "ID",
+            "Start time",
+            "Completion time",
+            "Email",
+            "Name",
+            "What is your gender?",
+            "Your date of birth",
+            "Which area do you live in?",
+            "travel",
+        ]
     )
     for at, (row, ticks) in enumerate(zip(rows("birth-dates"), rows("multi-select"), strict=True)):
         when, born = datetime.datetime(2026, 1, 1, 9, at), datetime.datetime.strptime(row["date of birth"], "%d/%m/%Y")

@@ -11,7 +11,7 @@ from tests.panels.files.test_targets import EVERY_FORM, HEAD, mixed_pool  # noqa
 
 
 @pytest.mark.parametrize("with_roster", [True, False])
-def test_the_same_file_gives_the_same_instance(write, mixed_pool, with_roster):  # noqa: F811
+def test_the_same_file_gives_the_same_instance(write, mixed_pool, with_roster):
     quotas = write("quotas.csv", EVERY_FORM)
     first = case(people=mixed_pool, quotas=quotas)
     assert content(with_quotas(first.instance, first.roster if with_roster else None, quotas, size=12)) == content(
@@ -19,7 +19,7 @@ def test_the_same_file_gives_the_same_instance(write, mixed_pool, with_roster): 
     )
 
 
-def test_a_suggestion_needs_no_quota_file(write, mixed_pool):  # noqa: F811
+def test_a_suggestion_needs_no_quota_file(write, mixed_pool):
     first = case(people=mixed_pool, quotas=write("quotas.csv", EVERY_FORM))
     old = [at for at, age in enumerate(answers(first, "age")) if age == "60 and over"]
     stuck = evolve(first.instance, excluded=old[1:])

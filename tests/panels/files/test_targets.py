@@ -151,8 +151,18 @@ def test_percentages_and_merged_cells_in_a_workbook(tmp_path):
 
 @pytest.mark.parametrize(
     ("category", "join"),
-    [("gender x age", " x "), ("Gender × Age", "×"), ("gender*age", "*"), ("gender & age", " & "), ("gender+age", "+")]
-    + [("gender/age", "/"), ("gender by age", " "), ("gender-age", "-"), ("gender_age", "_"), ("gender X age", " X ")],
+    [
+        ("gender x age", " x "),
+        ("Gender × Age", "×"),
+        ("gender*age", "*"),
+        ("gender & age", " & "),
+        ("gender+age", "+"),
+        ("gender/age", "/"),
+        ("gender by age", " "),
+        ("gender-age", "-"),
+        ("gender_age", "_"),
+        ("gender X age", " X "),
+    ],
 )
 def test_crossed_spellings(read, category, join):
     cells = [(gender, age) for gender in ("female", "male") for age in ("16-29", "30-59", "60+")]
