@@ -6,9 +6,9 @@ from datetime import date
 from attrs import frozen
 
 from fwi.core.errors import InputError
-from fwi.panels.files.dates import DateOrder, Written, orders_shown, written_date
 from fwi.panels.files.rows import also_in
 from fwi.tables.cells import words
+from fwi.tables.dates import DateOrder, Written, orders_shown, written_date
 from fwi.tables.problems import quoted
 from fwi.tables.reading import Understood
 from fwi.tables.table import Context, Table

@@ -7,8 +7,8 @@ from typing import Literal
 from attrs import Factory, define, frozen
 
 from fwi.panels.files.ages import Calendar, holds_births, names_age, read_ages
-from fwi.panels.files.dates import written_date
 from fwi.tables.cells import fold, words
+from fwi.tables.dates import written_date
 from fwi.tables.problems import quoted
 from fwi.tables.table import Context, Table
 

@@ -9,7 +9,6 @@ from attrs import evolve
 from fwi.core import limits
 from fwi.core.errors import Infeasible, InputError
 from fwi.panels.files.ages import Calendar
-from fwi.panels.files.dates import DateOrder
 from fwi.panels.files.detail import Detail
 from fwi.panels.files.eligibility import condition_for, eligible_rows, likely_conditions, warn_of_unused
 from fwi.panels.files.features import describe
@@ -25,6 +24,7 @@ from fwi.panels.files.replacements import Pool, read_replacements
 from fwi.panels.files.seats import implied_size
 from fwi.panels.instance import Column, PanelInstance
 from fwi.tables.cells import unguarded
+from fwi.tables.dates import DateOrder
 from fwi.tables.frames import Source
 from fwi.tables.privacy import Tickets, contact_kinds, public_ids
 from fwi.tables.reading import Doubt, Reading, Roster, Understood

@@ -6,11 +6,11 @@ from difflib import SequenceMatcher
 from typing import Literal
 
 from fwi.panels.files.ages import holds_births, names_age
-from fwi.panels.files.dates import moments
 from fwi.panels.files.features import is_bookkeeping
 from fwi.panels.files.households import address_columns, address_keys, alike_rows, column_keys
 from fwi.panels.files.rows import groups_named, numbers_of
-from fwi.tables.cells import clean, fold, is_missing, words
+from fwi.tables.cells import fold, is_missing
+from fwi.tables.dates import response_times
 from fwi.tables.privacy import Contact
 from fwi.tables.problems import quoted
 from fwi.tables.reading import Doubt
@@ -19,10 +19,6 @@ from fwi.tables.table import Context, Table
 Repeats = Literal["refuse", "first", "last"]
 
 _SETTLE = "Keep one of each with instance.repeats=first or last"
-_STAMPS = re.compile(
-    "timestamp|time stamp|completion time|(date )?submitted( at| on)?|submission (date|time)|created at|zeitstempel"
-    "|horodateur|marca temporal|tijdstempel"
-)
 
 
 def names_of(table: Table, kinds: Mapping[int, Contact]) -> list[str]:
@@ -167,11 +163,10 @@ def _joined(groups: Sequence[Sequence[int]]) -> list[list[int]]:
 
 def _one_of_each(table: Table, groups: Sequence[Sequence[int]], last: bool, context: Context) -> list[int]:
     """A sheet may have been sorted, so a time-stamp says which came first where there is one."""
-    stamp = next((at for at, name in enumerate(table.header) if _STAMPS.fullmatch(" ".join(words(name)))), None)
-    times = None if stamp is None else moments(clean(row[stamp]) for row in table.rows)
+    stamp, times = response_times(table) or (None, [])
     ordered = [sorted(rows, key=times.__getitem__) if times else list(rows) for rows in groups]
     dropped = {row for rows in ordered for row in (rows[:-1] if last else rows[1:])}
-    by = f"by {quoted(table.header[stamp])}" if times and stamp is not None else "in the file"
+    by = f"by {quoted(table.header[stamp])}" if stamp is not None else "in the file"
     context.notes.append(
         f"{table.name}: of {groups_named(table, groups)}, the {'last' if last else 'first'} {by} was kept. "
         f"Rows left out: {len(dropped):,}."

@@ -9,7 +9,8 @@ from typing import Literal
 
 from attrs import frozen
 
-from fwi.tables.cells import fold
+from fwi.tables.cells import fold, words
+from fwi.tables.table import Table
 
 DateOrder = Literal["dmy", "mdy"]
 
@@ -28,6 +29,10 @@ _MONTHS = [
     "december dezember decembre diciembre dicembre dezembro",
 ]
 _CLOCK = re.compile(r"(?:t|,? |, ?)(\d{1,2}):(\d\d)(?::(\d\d))?(?:[.,]\d+)? ?([ap]\.?m\b\.?)?.{0,12}$", re.ASCII)
+_STAMPS = re.compile(
+    "timestamp|time stamp|completion time|(date )?submitted( at| on)?|submission (date|time)|created at|zeitstempel"
+    "|horodateur|marca temporal|tijdstempel"
+)
 _FILLER = re.compile(r"(?<=\d)(st|nd|rd|th|er)\b|\b(of|de|the|(mon|tue|wed|thu|fri|sat|sun)[a-z]*)\b")
 
 
@@ -91,11 +96,16 @@ def orders_shown(dates: Iterable[Written | None]) -> dict[DateOrder, int]:
     return shown
 
 
-def moments(cells: Iterable[str]) -> list[datetime] | None:
-    """A column of time-stamps, if every one of them has a single meaning."""
-    dates = [written_date(cell) for cell in cells]
+def response_times(table: Table) -> tuple[int, list[datetime]] | None:
+    """A form's column of time-stamps and its values, if there is one and each has a single meaning."""
+    column = next((at for at, name in enumerate(table.header) if _STAMPS.fullmatch(" ".join(words(name)))), None)
+    if column is None:
+        return None
+    dates = [written_date(row[column]) for row in table.rows]
     shown = list(orders_shown(dates))
     meanings = [each.meanings(shown[0] if shown else None) if each else set() for each in dates]
     if any(len(days) != 1 for days in meanings):
         return None
-    return [datetime.combine(days.pop(), each.clock) for days, each in zip(meanings, dates, strict=True) if each]
+    return column, [
+        datetime.combine(days.pop(), each.clock) for days, each in zip(meanings, dates, strict=True) if each
+    ]
