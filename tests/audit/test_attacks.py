@@ -27,6 +27,7 @@ from fwi.panels.mechanisms.medoids import Medoids
 from fwi.panels.priors.fairest import Leximin
 from fwi.panels.priors.spread import Spread
 from fwi.planning import check_planning
+from tests.audit import drand
 from tests.support import assignment_from, edited, plan_of, random_pool, rechained, records_of
 
 POOL = random_pool(12, 3)
@@ -53,8 +54,8 @@ def log(honest, tmp_path):
 
 
 @pytest.fixture
-def signatures(data_dir):
-    return {n: json.loads((data_dir / "drand" / f"round-{n}.json").read_text())["signature"] for n in (123, 1000)}
+def signatures():
+    return {number: signature for number, (_, signature) in drand.ROUNDS.items()}
 
 
 def failure(records, published=None):
@@ -163,6 +164,8 @@ def test_log_cut_back_to_its_commitment(fwi):
     assert "has been cut" in fwi("verify", "run", status=1).out
     fwi("draw", "run", "--seed", "5", status=2)
     Path("run/result.json").unlink()
+    assert "report.html" in (out := fwi("verify", "run", status=1).out) and "has been cut" in out
+    Path("run/report.html").unlink()
     assert "NOT DRAWN" in fwi("verify", "run").out
 
 

@@ -6,14 +6,15 @@ import pytest
 
 from fwi.audit import beacon, chain, seeds
 from fwi.core.errors import InputError, VerificationError
-from fwi.runs import relay, schedule
+from fwi.runs import relay, schedule, web
+from tests.audit import drand
 from tests.support import result_of
 
 
 @pytest.fixture
-def rounds(data_dir, monkeypatch):
+def rounds(monkeypatch):
     monkeypatch.setattr(relay, "PAUSES", (0, 0, 0))
-    return {n: (data_dir / "drand" / f"round-{n}.json").read_bytes() for n in (123, 1000, 657413)}
+    return {number: drand.answer(number) for number in drand.ROUNDS}
 
 
 def test_the_pinned_chain_is_quicknet(data_dir, rounds):
@@ -21,7 +22,13 @@ def test_the_pinned_chain_is_quicknet(data_dir, rounds):
     assert (info["hash"], info["public_key"], info["dst"]) == (seeds.CHAIN, beacon.PUBLIC_KEY, beacon.DOMAIN.decode())
     assert seeds.due(11).timestamp() == info["genesis_time"] + 10 * info["period"]
     for number, answer in rounds.items():
-        assert relay.seed_from_answer(answer, number, "file").seed == json.loads(answer)["randomness"]
+        assert json.loads(answer) == json.loads((data_dir / "drand" / f"round-{number}.json").read_bytes())
+
+
+def test_real_rounds_carry_the_pinned_key_s_signature_for_their_own_round_only(rounds):
+    for number, (randomness, signature) in drand.ROUNDS.items():
+        assert relay.seed_from_answer(rounds[number], number, "file").seed == randomness
+        assert not beacon.signs(signature, number + 1)
 
 
 def test_a_time_names_the_first_round_at_or_after_it():
@@ -40,6 +47,77 @@ def test_tries_are_bounded(server, rounds, status, message):
     with pytest.raises(InputError, match=message):
         relay.fetch_round(server.url, 123)
     assert len(server.paths) == 3
+
+
+V1, V2 = f"/{drand.CHAIN}/public/123", f"/v2/chains/{drand.CHAIN}/rounds/123"
+
+
+@pytest.mark.parametrize(
+    ("suffix", "path"),
+    [
+        ("/", V1),
+        (f"/{drand.CHAIN}", V1),
+        (f"/{drand.CHAIN.upper()}/public/", V1),
+        (f"/{drand.CHAIN}/public/latest", V1),
+        (f"/{drand.CHAIN}/info", V1),
+        (V1, V1),
+        (f"/mirror/drand/{drand.CHAIN}?key=1", f"/mirror/drand{V1}?key=1"),
+        ("/v2", V2),
+        ("/v2/chains/", V2),
+        (f"/v2/chains/{drand.CHAIN}", V2),
+        (f"/v2/chains/{drand.CHAIN}/rounds/7", V2),
+        ("/v2/beacons/quicknet/rounds/latest", "/v2/beacons/quicknet/rounds/123"),
+    ],
+)
+def test_a_relay_s_address_works_in_every_form(server, rounds, suffix, path):
+    # The second form of the API gives no randomness.
+    bare = json.dumps({"round": 123, "signature": drand.ROUNDS[123][1]}).encode()
+    server.answer = lambda asked: (200, bare if "/v2/" in asked else rounds[123]) if asked == path else (404, b"")
+    assert relay.fetch_round(server.url + suffix, 123).seed == drand.ROUNDS[123][0]
+
+
+@pytest.mark.parametrize("suffix", ["/" + "8" * 64, "/v2/beacons/default", "/v2/chains/" + "8" * 64 + "/rounds/1"])
+def test_an_address_of_another_chain_is_refused_unasked(server, rounds, suffix):
+    with pytest.raises(InputError, match="another drand chain"):
+        relay.fetch_round(server.url + suffix, 123)
+    assert not server.paths
+
+
+def test_a_missing_old_round_is_not_called_early(server, rounds):
+    server.answer = lambda path: (404, b"")
+    with pytest.raises(InputError, match=r"though the round was due .* check the address"):
+        relay.fetch_round(server.url, 123)
+
+
+def test_public_relays_are_tried_in_turn_and_a_named_one_alone(server, rounds, monkeypatch):
+    answers = {"down": (503, b""), "lying": (200, rounds[1000].replace(b"1000", b"123")), "good": (200, rounds[123])}
+    server.answer = lambda path: answers[path.split("/")[1]]
+    monkeypatch.setattr(relay, "PUBLIC_RELAYS", [f"{server.url}/{name}" for name in answers])
+    monkeypatch.delenv("FWI_RELAY", raising=False)
+    assert relay.fetch_round(None, 123).seed == drand.ROUNDS[123][0]
+    assert [path.split("/")[1] for path in server.paths] == ["down", "lying", "good"]
+    answers["good"] = (500, b"")
+    with pytest.raises(InputError, match=r"any public relay.*down: it answered 503.*lying: its answer.*answered 500"):
+        relay.fetch_round(None, 123)
+    server.paths.clear()
+    monkeypatch.setenv("FWI_RELAY", f"{server.url}/down")
+    with pytest.raises(InputError, match="503"):
+        relay.fetch_round(None, 123)
+    assert {path.split("/")[1] for path in server.paths} == {"down"}
+
+
+def test_fwi_names_itself_to_a_relay(server, rounds, monkeypatch):
+    handler, agents = server.RequestHandlerClass, []
+    monkeypatch.setattr(handler, "log_request", lambda self, *_: agents.append(self.headers["User-Agent"]))
+    server.answer = lambda path: (200, rounds[123])
+    relay.fetch_round(server.url, 123)
+    assert agents[0].startswith("fwi/")
+
+
+def test_roots_are_carried_for_a_python_that_has_none(monkeypatch, tmp_path):
+    monkeypatch.setenv("SSL_CERT_FILE", str(tmp_path / "none"))
+    monkeypatch.setenv("SSL_CERT_DIR", str(tmp_path))
+    assert len(web.trusted_roots.__wrapped__().get_ca_certs()) > 50
 
 
 def test_a_silent_relay_times_out(server, rounds, monkeypatch):
@@ -85,9 +163,9 @@ def test_commit_wait_draw_verify(fwi, server, rounds, monkeypatch, tmp_path):
     fwi("verify", "run", "--commitment", "0" * 64, status=1)
 
 
-def test_a_rehearsal_is_marked_everywhere(fwi, data_dir, tmp_path):
+def test_a_rehearsal_is_marked_everywhere(fwi, write, tmp_path):
     texts = [fwi("commit", "+experiment=places", "beacon.round=123", "beacon.rehearsal=true", "out=run").out]
-    texts.append(fwi("draw", "run", "--beacon-file", data_dir / "drand" / "round-123.json").out)
+    texts.append(fwi("draw", "run", "--beacon-file", write("round.json", drand.answer(123))).out)
     texts += [fwi(command, "run").out for command in ("verify", "replay")]
     texts += [(tmp_path / "run" / name).read_text().split("<script")[0] for name in ("commitment.txt", "report.html")]
     assert all("REHEARSAL" in text for text in texts)
