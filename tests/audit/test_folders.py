@@ -179,7 +179,7 @@ def test_another_title_or_organiser_in_commitment_txt(folders):
 def test_a_rehearsal_passed_off_as_real(folders):
     run = Run(folders / "old/rehearsal")
     run.fails("commitment.txt", swap("REHEARSAL.*\n", ""), "does not say that this is a REHEARSAL")
-    run.fails("report.html", swap('<p class="banner">.*?</p>', ""), "does not say that this is a REHEARSAL")
+    run.fails("report.html", visible("REHEARSAL", "Real"), "does not say that this is a REHEARSAL")
     run.fails("result.json", keys(rehearsal=False), "key rehearsal")
 
 
@@ -217,7 +217,7 @@ def test_edited_report_html_facts(panel):
 
 def test_edited_figures_on_a_page_of_release_1(folders):
     run = Run(folders / "old/panel")
-    run.fails("report.html", visible("1–3", "2–2"), "the range of gender = F")
+    run.fails("report.html", visible("1–3", "2–2"), "the range of gender = f")
     run.fails("report.html", visible("fell heads", "fell tails"), "got 'tails'")
     run.fails("report.html", visible("Chosen: 4", "Chosen: 5"), "got '5'")
     run.fails("report.html", visible(r"(this lottery</td><td>)[\d.]+%", r"\g<1>28%"), "the lowest under this lottery")
