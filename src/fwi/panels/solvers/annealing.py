@@ -1,7 +1,7 @@
-"""Lower the total cost of some panels by exchanging people between them.
+"""Lower the total cost of a batch of panels by exchanging people between them.
 
-A row of weight 0 is a bench: it has no cost and no rules. An exchange with it replaces a member,
-which moves weight from one group of people to another, as far as each group's room allows.
+Rows of weight 0 are benches, which have no cost and no rules and never change. Calling someone in from one
+moves weight from one group of people to another, as far as each group's room allows.
 """
 
 from typing import Any, NamedTuple
@@ -14,7 +14,10 @@ from fwi.core.kernels import below, kernel, next_word
 
 Distances = NDArray[Any]  # 8 or 16 bits, so that one instruction compares many.
 
-_CANNOT_LOSE, _CANNOT_GAIN, _CAN_LOSE_ONE, _CAN_GAIN_ONE = range(4)
+# The columns of `limits`: a bit for each quota that can lose no seat, gain none, lose just one, or gain just one.
+_NO_LOSS, _NO_GAIN, _ONE_LOSS, _ONE_GAIN = range(4)
+# A row of `picks` is one leg of an exchange: the person from each of the two rows, and then their seats.
+_SEAT = 2
 
 
 class People(NamedTuple):
@@ -27,15 +30,179 @@ class People(NamedTuple):
     marks: Ints  # a bit for each of the first 63 quotas that they fall under
     lowest: Ints
     highest: Ints
-    table: Distances  # points × targets
+    table: Distances  # points × targets; the last row is the distance with no open seat filled
     importance: NDArray[np.int16]  # of each target
+
+
+class _Memory(NamedTuple):
+    """What is kept of each row, so that a move is cheap."""
+
+    near: Distances  # panels × 3 × targets: the three least distances to a member; then two rows for trials
+    stale: Ints  # how many moves `near` has taken since it was last made afresh
+    counts: Ints  # panels × quotas
+    limits: Ints
+    seat_marks: Ints
+    picks: Ints
+
+
+def anneal(
+    people: People, rows: Ints, weights: Ints, room: Ints, attempts: int, heat: Ints, state: RandomWords
+) -> None:
+    """Change `rows` and `room` in place. Benches come last. `room` is how far each group may fall, and may rise.
+
+    A move is made if it adds less to the cost than a random part of the heat, which falls from one value to the next.
+    """
+    panels, quotas = rows[: np.count_nonzero(weights)], len(people.lowest)
+    slots = people.quotas[panels] + quotas * np.arange(len(panels))[:, None, None]
+    counts = np.bincount(slots.ravel(), minlength=quotas * len(panels)).reshape(-1, quotas)
+    near = np.empty((len(panels) + 2, 3, people.table.shape[1]), people.table.dtype)
+    stale, limits, picks = (np.zeros(shape, np.int64) for shape in (len(panels), (len(rows), 4), (2, 4)))
+    memory = _Memory(near, stale, counts, limits, people.marks[rows], picks)
+    _anneal(people, memory, rows, weights, room, attempts, heat, state)
+
+
+@kernel
+def _anneal(
+    people: People,
+    memory: _Memory,
+    rows: Ints,
+    weights: Ints,
+    room: Ints,
+    attempts: int,
+    heat: Ints,
+    state: RandomWords,
+) -> None:
+    """An exchange has one leg or two. The first must pay its way, but may break quotas that the second mends."""
+    point, group, table, importance = people.point, people.group, people.table, people.importance
+    near, limits, seat_marks, picks = memory.near, memory.limits, memory.seat_marks, memory.picks
+    panels, seats = len(memory.counts), rows.shape[1]
+    for row in range(panels):
+        _locate(table, point, rows[row], near[row])
+        _survey(people.lowest, people.highest, memory.counts[row], limits[row])
+    for attempt in range(attempts):
+        word = next_word(state)
+        # The word's high half picks a panel, and its low bits make the small choices.
+        a, luck = below(word, panels), np.int64(word)
+        sides = 1 if len(rows) > panels and luck & 3 else 2
+        b = below(next_word(state), panels if sides == 2 else len(rows) - panels) + (0 if sides == 2 else panels)
+        daring, moved = int(luck >> 2 & (7 if sides == 2 else 1) != 0), weights[a] - weights[b]
+        allowed = (heat[0] + (heat[1] - heat[0]) * attempt // attempts) * (luck >> 5 & 1023) >> 10
+        word = next_word(state)
+        mine, shuffle, must_lose, must_gain, legs = below(word, seats), np.int64(word) & 0xFFFFFF, 0, 0, 0
+        # What the first panel gains the second loses, so the two panels' limits make one set.
+        no_loss, no_gain = limits[a, _NO_LOSS] | limits[b, _NO_GAIN], limits[a, _NO_GAIN] | limits[b, _NO_LOSS]
+        for _ in range(seats if a != b else 0):
+            mine = mine + 1 if mine + 1 < seats else 0
+            leaver, own = rows[a, mine], seat_marks[a, mine]
+            if own & (must_lose | must_gain) != must_lose or room[int(moved < 0), group[leaver]] < abs(moved):
+                continue
+            needed = own & no_loss | must_gain
+            theirs = _fitting(seat_marks[b], needed, needed | ~own & no_gain | must_lose, daring, shuffle)
+            if theirs < 0 or (legs and theirs == picks[0, _SEAT + 1]):
+                continue
+            comer = rows[b, theirs]
+            if group[leaver] == group[comer] or room[int(moved >= 0), group[comer]] < abs(moved):
+                continue
+            picks[legs, 0], picks[legs, 1], picks[legs, _SEAT], picks[legs, _SEAT + 1] = leaver, comer, mine, theirs
+            leaving, coming = table[point[leaver]], table[point[comer]]
+            added = _change(near[panels if legs else a], leaving, coming, importance)
+            added += _change(near[panels + 1 if legs else b], coming, leaving, importance) if sides == 2 else 0
+            if added > allowed:
+                if legs:
+                    continue
+                break
+            lost, gained = own & ~seat_marks[b, theirs], seat_marks[b, theirs] & ~own
+            must_gain, must_lose, legs = lost & no_loss, gained & no_gain, legs + 1
+            if legs == 2 or not must_gain | must_lose:
+                _exchange(people, memory, rows, room, a, b, moved, legs)
+                break
+            no_loss = no_loss & ~gained | (limits[a, _ONE_LOSS] | limits[b, _ONE_GAIN]) & lost
+            no_gain = no_gain & ~lost | (limits[a, _ONE_GAIN] | limits[b, _ONE_LOSS]) & gained
+            allowed, daring = allowed - added, 0
+            _move(near[a], leaving, coming, near[panels])
+            if sides == 2:
+                _move(near[b], coming, leaving, near[panels + 1])
+
+
+@kernel
+def _exchange(people: People, memory: _Memory, rows: Ints, room: Ints, a: int, b: int, moved: int, legs: int) -> None:
+    """Make the exchange in `picks`, check it in full, and put everyone back if it breaks a rule.
+
+    So each panel is always valid, no room is under 0, and `memory` describes the rows as they are.
+    """
+    point, group, home, quotas, marks, lowest, highest, table, _ = people
+    near, stale, counts, limits, seat_marks, picks = memory
+    sides, valid = 2 if b < len(counts) else 1, True
+    for back in range(2):
+        for leg in range(legs):
+            for side in range(2):
+                row, seat = b if side else a, picks[leg, _SEAT + side]
+                gone, new, step = picks[leg, side ^ back], picks[leg, side ^ back ^ 1], moved if side else -moved
+                room[0, group[gone]] += step
+                room[1, group[gone]] -= step
+                if side < sides:
+                    rows[row, seat], seat_marks[row, seat] = new, marks[new]
+                    for column in range(quotas.shape[1]):
+                        counts[row, quotas[gone, column]] -= 1
+                        counts[row, quotas[new, column]] += 1
+        for side in range(2):
+            row = b if side else a
+            for leg in range(legs):
+                new, at_home = picks[leg, 1 - side], 0
+                for seat in range(rows.shape[1] if side < sides else 0):
+                    at_home += home[rows[row, seat]] == home[new]
+                valid &= at_home <= 1 and min(room[0, group[new]], room[1, group[new]]) >= 0
+            if side < sides:
+                valid &= _survey(lowest, highest, counts[row], limits[row])
+        if valid:
+            break
+    for side in range(sides if valid else 0):
+        row = b if side else a
+        stale[row] += legs
+        if stale[row] > 1 + rows.shape[1] // 4:
+            _locate(table, point, rows[row], near[row])
+            stale[row] = 0
+            continue
+        for leg in range(legs):
+            _move(near[row], table[point[picks[leg, side]]], table[point[picks[leg, 1 - side]]], near[-1])
+            for level in range(3):
+                for target in range(table.shape[1]):
+                    near[row, level, target] = near[-1, level, target]
+
+
+@kernel
+def _fitting(seat_marks: Ints, needed: int, watched: int, daring: int, shuffle: int) -> int:
+    """A random seat whose holder falls under just the `needed` ones of the `watched` quotas, or −1.
+
+    If `daring` is 1, two quotas may be wrong. There is no branch, so that many seats are tried at once.
+    """
+    best = 0
+    for seat in range(len(seat_marks)):
+        wrong = seat_marks[seat] & watched ^ needed
+        wrong &= wrong - daring
+        wrong &= wrong - daring
+        best = max(best, (seat ^ shuffle) + 1 & ~((wrong | -wrong) >> 63))
+    return best - 1 ^ shuffle if best else -1
+
+
+@kernel
+def _survey(lowest: Ints, highest: Ints, counts: Ints, limits: Ints) -> bool:
+    """Whether a panel keeps its quotas. If it does, its `limits` are brought up to date."""
+    no_loss = no_gain = one_loss = one_gain = 0
+    for quota in range(len(counts)):
+        spare, room, bit = counts[quota] - lowest[quota], highest[quota] - counts[quota], int(quota < 63) << quota % 63
+        if spare < 0 or room < 0:
+            return False
+        no_loss, no_gain = no_loss | bit * (spare == 0), no_gain | bit * (room == 0)
+        one_loss, one_gain = one_loss | bit * (spare == 1), one_gain | bit * (room == 1)
+    limits[_NO_LOSS], limits[_NO_GAIN], limits[_ONE_LOSS], limits[_ONE_GAIN] = no_loss, no_gain, one_loss, one_gain
+    return True
 
 
 @kernel
 def _locate(table: Distances, point: Ints, panel: Ints, near: Distances) -> None:
     """Fill `near` with each target's three least distances to the panel."""
     first, second, third = near[0], near[1], near[2]
-    # The table's last row is the distance when no open seat is filled.
     for target in range(len(first)):
         first[target] = second[target] = third[target] = table[-1, target]
     for member in panel:
@@ -58,150 +225,10 @@ def _change(near: Distances, leaving: Distances, coming: Distances, importance: 
 
 
 @kernel
-def _move(near: Distances, leaving: Distances, coming: Distances) -> None:
-    """Update `near` for one replacement. The third distance may be left too low, so `_locate` must follow in time."""
-    first, second, third = near[0], near[1], near[2]
-    for target in range(len(first)):
-        one, two, three, old, new = first[target], second[target], third[target], leaving[target], coming[target]
+def _move(near: Distances, leaving: Distances, coming: Distances, after: Distances) -> None:
+    """`near` after one replacement. The third distance may be left too low, so `_locate` must follow in time."""
+    for target in range(len(leaving)):
+        one, two, three, old, new = near[0, target], near[1, target], near[2, target], leaving[target], coming[target]
         one, two = two if old <= one else one, three if old <= two else two
-        first[target], second[target] = min(one, new), min(two, max(one, new))
-        third[target] = min(three, max(two, new))
-
-
-@kernel
-def _survey(quotas: Ints, lowest: Ints, highest: Ints, panel: Ints, counts: Ints, limits: Ints) -> bool:
-    """Whether a panel keeps its quotas. If so, `limits` marks those that are at a bound, or one seat from it."""
-    for quota in range(len(counts)):
-        counts[quota] = 0
-    for member in panel:
-        for column in range(quotas.shape[1]):
-            counts[quotas[member, column]] += 1
-    no_loss = no_gain = one_loss = one_gain = 0
-    for quota in range(len(counts)):
-        spare, room = counts[quota] - lowest[quota], highest[quota] - counts[quota]
-        if spare < 0 or room < 0:
-            return False
-        bit = 1 << quota if quota < 63 else 0
-        no_loss, no_gain = no_loss | bit * (spare == 0), no_gain | bit * (room == 0)
-        one_loss, one_gain = one_loss | bit * (spare == 1), one_gain | bit * (room == 1)
-    limits[_CANNOT_LOSE], limits[_CANNOT_GAIN] = no_loss, no_gain
-    limits[_CAN_LOSE_ONE], limits[_CAN_GAIN_ONE] = one_loss, one_gain
-    return True
-
-
-@kernel
-def anneal(
-    people: People, panels: Ints, weights: Ints, room: Ints, attempts: int, heat: Ints, state: RandomWords
-) -> None:
-    """Every row of weight above 0 stays a valid panel, and `room` (to fall and to rise, by group) stays at 0 or more.
-
-    An exchange is of one person each way or, where that breaks a quota, of two. It is made if it adds less
-    to the cost than a random part of the heat, which falls evenly from `heat[0]` to `heat[1]`. Benches come last.
-    """
-    point, group, home, quotas, marks, lowest, highest, table, importance = people
-    rows, seats = panels.shape
-    real = np.count_nonzero(weights)
-    near, trial = np.empty((real, 3, table.shape[1]), table.dtype), np.empty((3, table.shape[1]), table.dtype)
-    limits, stale = np.zeros((rows, 4), np.int64), np.zeros(rows, np.int64)
-    counts, picked = np.zeros(len(lowest), np.int64), np.zeros((2, 2), np.int64)
-    for row in range(real):
-        _locate(table, point, panels[row], near[row])
-        _survey(quotas, lowest, highest, panels[row], counts, limits[row])
-    for attempt in range(attempts):
-        word = next_word(state)
-        a, benched = below(word, real), rows > real and word & np.uint64(1)
-        b = real + below(next_word(state), rows - real) if benched else below(next_word(state), real)
-        if a == b:
-            continue
-        # What the first panel gains the second loses, so the two panels' limits make one set.
-        no_loss = limits[a, _CANNOT_LOSE] | limits[b, _CANNOT_GAIN]
-        no_gain = limits[a, _CANNOT_GAIN] | limits[b, _CANNOT_LOSE]
-        one_loss = limits[a, _CAN_LOSE_ONE] | limits[b, _CAN_GAIN_ONE]
-        one_gain = limits[a, _CAN_GAIN_ONE] | limits[b, _CAN_LOSE_ONE]
-        moved, double = weights[a] - weights[b], word & np.uint64(6) == 0
-        must_lose = must_gain = legs = 0
-        mine, theirs = below(next_word(state), seats), below(next_word(state), seats)
-        while legs < 2:
-            found = False
-            for _ in range(seats if legs else 1):
-                mine = mine + 1 if mine + 1 < seats else 0
-                leaver = panels[a, mine]
-                own = marks[leaver]
-                if own & (must_lose | must_gain) != must_lose or (legs and mine == picked[0, 0]):
-                    continue
-                needed = own & no_loss | must_gain
-                watched = needed | ~own & no_gain | must_lose
-                for _ in range(seats):
-                    theirs = theirs + 1 if theirs + 1 < seats else 0
-                    comer = panels[b, theirs]
-                    broken = marks[comer] & watched ^ needed
-                    if double and not legs:
-                        broken &= broken - 1
-                        broken &= broken - 1
-                    if broken or group[comer] == group[leaver] or (legs and theirs == picked[0, 1]):
-                        continue
-                    spare = min(room[0, group[leaver]], room[1, group[comer]])
-                    if moved <= spare and -moved <= min(room[1, group[leaver]], room[0, group[comer]]):
-                        found = True
-                        break
-                if found:
-                    break
-            if not found:
-                legs = 0
-                break
-            picked[legs, 0], picked[legs, 1] = mine, theirs
-            legs += 1
-            lost, gained = own & ~marks[comer], marks[comer] & ~own
-            must_gain, must_lose = lost & no_loss, gained & no_gain
-            if not must_gain | must_lose:
-                break
-            no_loss, no_gain = no_loss & ~gained | one_loss & lost, no_gain & ~lost | one_gain & gained
-        if not legs:
-            continue
-        added = 0
-        for side in range(1 if benched else 2):
-            row, other = (b, a) if side else (a, b)
-            before = near[row]
-            for leg in range(legs):
-                leaving = table[point[panels[row, picked[leg, side]]]]
-                coming = table[point[panels[other, picked[leg, 1 - side]]]]
-                added += _change(before, leaving, coming, importance)
-                if leg + 1 < legs:
-                    for level in range(3):
-                        for target in range(trial.shape[1]):
-                            trial[level, target] = near[row, level, target]
-                    _move(trial, leaving, coming)
-                    before = trial
-        if added > (heat[0] + (heat[1] - heat[0]) * attempt // attempts) * below(next_word(state), 1024) >> 10:
-            continue
-        # Make the exchange, check it in full, and make it again (which undoes it) if it breaks a rule.
-        valid = True
-        for _ in range(2):
-            for leg in range(legs):
-                leaver, comer = panels[a, picked[leg, 0]], panels[b, picked[leg, 1]]
-                panels[a, picked[leg, 0]], panels[b, picked[leg, 1]] = comer, leaver
-                for person, step in ((leaver, -moved), (comer, moved)):
-                    room[0, group[person]] += step
-                    room[1, group[person]] -= step
-            for side in range(1 if benched else 2):
-                row = b if side else a
-                valid &= _survey(quotas, lowest, highest, panels[row], counts, limits[row])
-                for leg in range(legs):
-                    housemates, own = 0, home[panels[row, picked[leg, side]]]
-                    for seat in range(seats):
-                        housemates += home[panels[row, seat]] == own
-                    changed = group[panels[a, picked[leg, 0]]], group[panels[b, picked[leg, 1]]]
-                    valid &= housemates == 1 and min(room[0, changed[side]], room[1, changed[side]]) >= 0
-                    valid &= min(room[0, changed[1 - side]], room[1, changed[1 - side]]) >= 0
-            if valid:
-                break
-        for side in range((1 if benched else 2) if valid else 0):
-            row, other = (b, a) if side else (a, b)
-            stale[row] += legs
-            if stale[row] > 1 + seats // 8:
-                _locate(table, point, panels[row], near[row])
-                stale[row] = 0
-                continue
-            for leg in range(legs):
-                leaving = table[point[panels[other, picked[leg, 1 - side]]]]
-                _move(near[row], leaving, table[point[panels[row, picked[leg, side]]]])
+        after[0, target], after[1, target] = min(one, new), min(two, max(one, new))
+        after[2, target] = min(three, max(two, new))

@@ -17,7 +17,7 @@ from fwi.panels.solvers.polishing import in_units, merged, polish, representativ
 from fwi.panels.solvers.roll import STREAM, Roll
 
 _USUAL_PANELS = 10_000
-_PATTERNS = 1_000
+_PATTERNS = 600
 # People who are alike may be this many panels apart, by rounding alone.
 _ROUNDING = 2
 

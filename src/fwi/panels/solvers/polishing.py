@@ -14,10 +14,12 @@ from fwi.panels.solvers.annealing import People, anneal
 from fwi.panels.solvers.roll import STREAM, Roll
 from fwi.panels.solvers.taking_turns import take_turns
 
-_ROUNDS = 8
+# Effort is counted in steps of about a nanosecond, so that every machine finds the same list.
+# A search with room to move chances has more to find, so it gets this much more of everything.
+_STEPS, _ROUNDS, _WITH_ROOM = 5 * 10**9, 4, 2.5
 _BATCH = 128
-_HEAT = 0.2
-_ATT = 12
+# The most that a first move may add to a panel's cost, as a part of one seat's share of it.
+_HEAT = 0.3
 _MENDING_PASSES = 8
 
 
@@ -60,11 +62,13 @@ def polish(roll: Roll, seated: Ints, weights: Ints, room: Ints) -> Ints:
     if len(roll.pool.space.weights) == 1 or len(roll.starts) == 2:
         return seated
     people, seated, room = roll.for_annealing(), seated.copy(), room.copy()
-    attempts = int(_ATT * roll.seats) // _ROUNDS
-    heat = _HEAT * _typical_cost(people, seated) / roll.pool.size
-    with stage("Making the panels more representative", _ROUNDS * len(seated)) as advance:
-        for done in range(_ROUNDS):
-            heats = ints([int(heat * (_ROUNDS - at) / _ROUNDS) for at in (done, done + 1)])
+    effort = _WITH_ROOM if room.any() else 1
+    rounds = int(_ROUNDS * effort)
+    attempts = 1 + int(effort * _attempts(roll, people, len(seated))) // (rounds * len(seated))
+    heat = _HEAT * _typical_cost(people, seated) / roll.pool.size * (1 if room.any() else 0.3)
+    with stage("Making the panels more representative", rounds * len(seated)) as advance:
+        for done in range(rounds):
+            heats = ints([int(heat * (rounds - at) / rounds) for at in (done, done + 1)])
             batches = _batches(len(seated), room, done)
 
             def work(batch: _Batch, heats: Ints = heats) -> Ints:
@@ -78,6 +82,13 @@ def polish(roll: Roll, seated: Ints, weights: Ints, room: Ints) -> Ints:
                 advance(len(rows))
             room = sum(batch.room for batch in batches)
     return seated
+
+
+def _attempts(roll: Roll, people: People, panels: int) -> int:
+    """More for a varied pool than for one of a few groups, up to a limit that grows with a large pool."""
+    useful = roll.seats * max(3 * panels, 1200 * min(len(roll.starts), 128))
+    steps = 200 + 4 * roll.seats + people.table[0].nbytes // 3
+    return min(useful, int(_STEPS * min(5, max(1, len(roll.people) / 3000))) // steps)
 
 
 def _typical_cost(people: People, seated: Ints) -> float:
