@@ -77,9 +77,12 @@ def prior_chances(baseline: Baseline, samples: int) -> tuple[Ints, Ints, int, fl
         return np.append(prepared.pairs, forced), np.append(prepared.amounts, np.full(len(forced), whole)), whole, 0
     solutions = Sampler(instance, baseline.lottery, baseline.stream.at("forecast")).solutions(samples)
     pairs, amounts = np.unique(solutions, return_counts=True)
-    means = weighted_utilities(instance, pairs, amounts).astype(float) / samples
-    squares = sum((instance.utilities(solution) - means) ** 2 for solution in solutions)
-    return pairs, amounts, samples, math.sqrt(np.max(squares) / (samples - 1) / samples) / instance.unit
+    # A sample's pairs ascend, so those of one agent lie together.
+    agents = solutions // len(instance.items)
+    firsts = np.flatnonzero(np.diff(agents, prepend=-1))
+    utilities = np.add.reduceat(instance.bid_of(solutions).ravel(), firsts) / instance.unit
+    mean, square = (np.bincount(agents.ravel()[firsts], utilities**power) / samples for power in (1, 2))
+    return pairs, amounts, samples, math.sqrt(max(0, (square - mean**2).max()) / (samples - 1))
 
 
 def weighted_utilities(instance: AssignmentInstance, pairs: Ints, weights: Ints) -> Any:

@@ -7,7 +7,7 @@ from attrs import field, frozen
 
 from fwi.assignments.instance import AssignmentInstance
 from fwi.core.arrays import Ints, ints
-from fwi.core.errors import InputError
+from fwi.core.errors import InputError, require
 from fwi.core.model import FORMAT_2, Lottery, NothingPrepared, Prior
 from fwi.core.stream import Stream
 
@@ -50,6 +50,7 @@ class TakingTurns(Prior[AssignmentInstance, Witness]):
             return LookaheadLottery.of(instance, preferences_of(instance, self.ties), prepared.witness, blocks, serial)
         from fwi.assignments.priors.picking import PickingLottery
 
+        require(not len(getattr(prepared, "witness", ())), "a witness is only for an instance with rules")
         return PickingLottery(instance, preferences_of(instance, self.ties), turns, blocks, serial)
 
 

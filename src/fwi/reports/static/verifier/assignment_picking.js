@@ -5,7 +5,7 @@ const { shuffleStep } = require("./hashes.js");
 
 // A ranking is never written out, which would take N·M entries. It is the agent's bids above the default, then the
 // order that all agents share, then its bids below the default.
-function rankings({ M, agentOf, itemOf, bidsOf, defaultBid, conflicts, forced }, ties) {
+function rankings({ M, agentOf, itemOf, bidsOf, defaultBid, conflicts, forced, onlyListed }, ties) {
   const demand = Array(M).fill(0n); // Less N default bids, which is the same for every item.
   if (oneOf(ties, "ties", ["index", "least_wanted"]) === "least_wanted") {
     for (const own of bidsOf) for (const [item, bid] of own) demand[item] += BigInt(bid - defaultBid);
@@ -17,7 +17,7 @@ function rankings({ M, agentOf, itemOf, bidsOf, defaultBid, conflicts, forced },
   const parts = bidsOf.map((own) => {
     const ranked = [...own.keys()].sort((a, b) => own.get(b) - own.get(a) || place[a] - place[b]);
     const above = ranked.filter((item) => own.get(item) > defaultBid).length;
-    return [Int32Array.from(ranked.slice(0, above)), shared, Int32Array.from(ranked.slice(above))];
+    return [Int32Array.from(ranked.slice(0, above)), onlyListed ? [] : shared, Int32Array.from(ranked.slice(above))];
   });
   function nextUnmarked(part, at, marked) {
     while (at < part.length && marked[part[at]]) at++;
@@ -93,20 +93,22 @@ async function pick(problem, ranking, { rounds, turns, wordOf, limitOf }, breath
   return [...held].sort(rising);
 }
 
-function roundRobin(problem, ranking) {
+// `play` is `pick`, or its like for an instance with rules.
+function roundRobin(problem, ranking, play = pick) {
   const { N, M, total, maxLoads } = problem, rounds = maxLoads.reduce((a, b) => Math.max(a, b));
   let R = 0;
   while (R < M && sum(maxLoads.map((load) => Math.min(load, R))) < total) R++;
-  const sample = (words, breathe) => pick(problem, ranking,
+  const sample = (words, breathe) => play(problem, ranking,
     { rounds, turns: N, wordOf: (round, turn) => words[(round % R) * N + turn], limitOf: (r) => r + 1 }, breathe);
   return { words: R * N, sample };
 }
 
-function serialDictatorship(problem, ranking) {
-  const { N, total, conflicts, forced, minLoads, maxLoads } = problem;
-  const turns = conflicts.size + forced.size + sum(minLoads) === 0 && !maxLoads.includes(0) ? Math.min(N, total) : N;
+function serialDictatorship(problem, ranking, play = pick) {
+  const { N, total, conflicts, forced, minLoads, maxLoads, hasRules } = problem;
+  const unhindered = !hasRules && conflicts.size + forced.size + sum(minLoads) === 0 && !maxLoads.includes(0);
+  const turns = unhindered ? Math.min(N, total) : N;
   const sample = (words, breathe) =>
-    pick(problem, ranking, { rounds: 1, turns, wordOf: (_, turn) => words[turn], limitOf: () => Infinity }, breathe);
+    play(problem, ranking, { rounds: 1, turns, wordOf: (_, turn) => words[turn], limitOf: () => Infinity }, breathe);
   return { words: turns, sample };
 }
 

@@ -3,7 +3,8 @@
 const { range, sum, rising, need, integer, integers, ascending, fraction } = require("./checks.js");
 const { below } = require("./hashes.js");
 
-function capped({ N, M, agentOf, itemOf, forced, checkAmounts }, { pairs, amounts }, parameters) {
+function capped(problem, { pairs, amounts }, parameters) {
+  const { N, M, agentOf, itemOf, forced, groups, groupLimits, checkAmounts } = problem;
   const [c, g] = fraction(parameters.max_chance, "max_chance").map((part) => integer(Number(part), "max_chance", 1));
   integers(amounts, "amounts", ascending(pairs, "pairs", N * M).length, 1, c);
   need(!pairs.some((pair) => forced.has(pair)), "the prior lists a forced pair");
@@ -11,15 +12,19 @@ function capped({ N, M, agentOf, itemOf, forced, checkAmounts }, { pairs, amount
   checkAmounts(entries, g, "the prior");
 
   const spareAgent = N, firstItem = N + 1, spareItem = firstItem + M;
-  const edges = [], edgesAt = range(spareItem + 1).map(() => []);
-  function connect(agent, item, amount, pair) {
-    for (const vertex of [agent, item]) edgesAt[vertex].push(edges.length);
-    edges.push({ agent, item, amount, pair });
+  const spareOf = (group) => (group < 0 ? spareAgent : spareItem + 1 + 2 * group); // A group's link follows its spare.
+  const edges = [], edgesAt = range(spareItem + 1 + 2 * groupLimits.length).map(() => []);
+  function connect(one, other, amount, pair) {
+    for (const vertex of [one, other]) edgesAt[vertex].push(edges.length);
+    edges.push({ one, other, amount, pair });
   }
   const missing = (vertex) => (g - (sum(edgesAt[vertex].map((edge) => edges[edge].amount)) % g)) % g;
   pairs.forEach((pair, at) => amounts[at] < g && connect(agentOf(pair), firstItem + itemOf(pair), amounts[at], pair));
-  for (let agent = 0; agent < N; agent++) if (missing(agent)) connect(agent, spareItem, missing(agent));
-  for (let item = firstItem; item < spareItem; item++) if (missing(item)) connect(spareAgent, item, missing(item));
+  const topUp = (vertex, other) => missing(vertex) && connect(vertex, other, missing(vertex));
+  for (let agent = 0; agent < N; agent++) topUp(agent, spareItem);
+  groups.forEach((group, item) => topUp(firstItem + item, spareOf(group)));
+  groupLimits.forEach((_, group) => topUp(spareOf(group), spareOf(group) + 1));
+  groupLimits.forEach((_, group) => topUp(spareOf(group) + 1, spareAgent));
   const certain = entries.filter(([, amount]) => amount === g).map(([pair]) => pair);
 
   function sample(words) {
@@ -34,7 +39,7 @@ function capped({ N, M, agentOf, itemOf, forced, checkAmounts }, { pairs, amount
     for (let start = 0; start < edgesAt.length; start++) {
       const path = [start], steps = [], place = new Map([[start, 0]]);
       for (let edge; (edge = liveEdge(path.at(-1), steps.at(-1))) !== undefined; ) {
-        const next = edges[edge].agent + edges[edge].item - path.at(-1);
+        const next = edges[edge].one + edges[edge].other - path.at(-1);
         steps.push(edge);
         if (!place.has(next)) {
           place.set(next, path.push(next) - 1);

@@ -1,8 +1,9 @@
 // Agents, items and bids, and the rules that an assignment keeps.
 "use strict";
-const { sum, need, same, fields, oneOf, integer, integers, ascending, names } = require("./checks.js");
+const { sum, need, same, fields, oneOf, flag, integer, integers, ascending, names } = require("./checks.js");
 const { priorOf } = require("./lists.js");
 const { rankings, roundRobin, serialDictatorship } = require("./assignment_picking.js");
+const { lookahead } = require("./assignment_lookahead.js");
 const { capped } = require("./assignment_rounding.js");
 
 function lg(x) {
@@ -15,17 +16,30 @@ function lg(x) {
   return r;
 }
 
+// The rules that came with format 2, with a minimum size and a group for every item.
+function rulesOf(data, M) {
+  const onlyListed = flag(data.only_listed ?? false, "only_listed");
+  const count = names(data.group_names ?? [], "group_names").length;
+  const minSizes = integers(data.min_sizes ?? Array(M).fill(0), "min_sizes", M, 0, 1e9);
+  same("groups" in data, count > 0, "whether items have groups");
+  const groups = integers(data.groups ?? Array(M).fill(-1), "groups", M, -1, count - 1);
+  const groupLimits = integers(data.group_limits ?? [], "group_limits", count, 0, 1e9);
+  return { onlyListed, minSizes, groups, groupLimits, hasRules: onlyListed || count > 0 || "min_sizes" in data };
+}
+
 function assignmentInstance(data, format) {
   const { ids, items, pairs, bids, unit, total, welfare, default_bid: defaultBid } = fields(data, "data",
-    "ids items pairs bids default_bid unit min_loads max_loads capacities total conflicts forced welfare setting",
-    format);
+    `ids items pairs bids default_bid unit min_loads max_loads capacities total conflicts forced welfare setting
+    only_listed? refused? min_sizes? groups? group_names? group_limits?`, format);
   const N = integer(names(ids, "ids").length, "agents", 1), M = integer(names(items, "items").length, "items", 1);
   const agentOf = (pair) => Math.floor(pair / M), itemOf = (pair) => pair % M;
   const [conflicts, forced] = ["conflicts", "forced"].map((key) => new Set(ascending(data[key], key, N * M)));
   const [minLoads, maxLoads] = ["min_loads", "max_loads"].map((key) => integers(data[key], key, N, 0, M));
   const capacities = integers(data.capacities, "capacities", M);
   integers(bids, "bids", ascending(pairs, "pairs", N * M).length);
-  need(!bids.includes(integer(defaultBid, "default_bid")), "a listed bid equals default_bid");
+  ascending(data.refused ?? [], "refused", N * M);
+  const rules = rulesOf(data, M), { onlyListed, minSizes, groups, groupLimits } = rules;
+  need(!bids.includes(integer(defaultBid, "default_bid")) || onlyListed, "a listed bid equals default_bid");
   integer(unit, "unit", 1);
   integer(total, "total", 1);
   oneOf(welfare, "welfare", ["utilitarian", "egalitarian", "nash"]);
@@ -39,6 +53,7 @@ function assignmentInstance(data, format) {
     const loads = new Float64Array(N), taken = new Float64Array(M);
     for (const [pair, amount] of entries) {
       need(!conflicts.has(pair), `${name} has a conflict`);
+      need(!onlyListed || forced.has(pair) || bidsOf[agentOf(pair)].has(itemOf(pair)), `${name} has an unlisted pair`);
       loads[agentOf(pair)] += amount;
       taken[itemOf(pair)] += amount;
     }
@@ -46,6 +61,10 @@ function assignmentInstance(data, format) {
     const within = (load, agent) => load >= whole * minLoads[agent] && load <= whole * maxLoads[agent];
     need(loads.every(within), `${name} breaks an agent's load`);
     need(taken.every((amount, item) => amount <= whole * capacities[item]), `${name} exceeds an item's capacity`);
+    need(taken.every((amount, item) => amount >= whole * minSizes[item]), `${name} breaks a minimum size`);
+    const room = groupLimits.map((limit) => whole * limit);
+    groups.forEach((group, item) => group >= 0 && (room[group] -= taken[item]));
+    need(room.every((left) => left >= 0), `${name} exceeds a group's limit`);
   }
   function check(solution, name) {
     checkAmounts(ascending(solution, name, N * M, total).map((pair) => [pair, 1]), 1, name);
@@ -65,8 +84,12 @@ function assignmentInstance(data, format) {
 
   const problem = {
     N, M, total, agentOf, itemOf, bidsOf, defaultBid, conflicts, forced, minLoads, maxLoads, capacities, checkAmounts,
+    ...rules,
   };
-  const picker = (build) => priorOf("ties", "", (_, { ties }) => build(problem, rankings(problem, ties)));
+  const picker = (build) => priorOf("ties", rules.hasRules ? "witness" : "", ({ witness }, { ties }) => {
+    if (rules.hasRules) check(witness, "the witness");
+    return build(problem, rankings(problem, ties), witness && lookahead(problem, witness));
+  });
   return {
     scale: welfare === "nash" ? { kind: "exp", unit: 1_549_082_005 } : { kind: "linear", unit },
     ids, check, score,
