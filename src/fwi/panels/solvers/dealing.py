@@ -1,183 +1,186 @@
 """Deal everyone's whole number of seats into panels, then mend the quotas by swaps between panels.
 
-A swap moves two people between two panels, so nobody's chance changes.
+A swap moves two people between two panels, so nobody's chance changes. The work is done on arrays, thousands of
+swaps at a time, since loading a compiled kernel takes longer than dealing an ordinary pool.
 """
 
-from typing import NamedTuple
-
 import numpy as np
+from numpy.typing import NDArray
 
-from fwi.core.arrays import Bools, Ints, RandomWords, ints
-from fwi.core.kernels import below, kernel, next_word
+from fwi.core.arrays import Bools, Ints, ints
 from fwi.core.progress import stage
-from fwi.core.stream import Stream
 from fwi.panels.solvers.pool_by_kind import PoolByKind
 
-_STEPS = 20_000
-_PATIENCE = 4
-_PAIRS_TRIED = 128
-_FEW = 100
+# Small whole numbers held as floats: their products are fast, and exact on every machine.
+_Tally = NDArray[np.float32]
+
+_PAIRS_A_PASS = 20_000
+_PATIENCE = 3
+# So many seats of the giving and of the taking panel are tried against each other.
+_LEAVERS, _COMERS = 8, 32
+# With fewer broken panels than this, each tries several partners.
+_FEW = 128
+_CHUNK_CELLS = 400_000
+# More than a swap can add in faults.
+_FORCED = 999
 
 
-class _Table(NamedTuple):
-    """People are positions in `PoolByKind.people`. The last quota is a boundless one for those under none."""
-
-    panels: Ints
-    counts: Ints  # panels × quotas
-    quotas: Ints  # people × columns
-    homes: Ints  # everyone has one here, if only their own
-    lowest: Ints
-    highest: Ints
-
-
-def deal(kinds: PoolByKind, seats: Ints, count: int, stream: Stream) -> Ints:
+def deal(kinds: PoolByKind, seats: Ints, count: int) -> Ints:
     """Those of `count` panels that end up valid, where `kinds.people[i]` was dealt `seats[i]` times."""
-    kind_of, state = kinds.kind_of[kinds.people], stream.words(1).copy()
-    homes = kinds.households[kind_of]
-    order = np.argsort(homes, kind="stable")
-    homes = np.where(homes > 0, len(homes) + homes, np.arange(len(homes)))
-    panels = _deal_in_rounds(np.repeat(order, seats[order]), homes, count, state)
-    counts = kinds.instance.quota_counts(kinds.people[panels])
-    table = _Table(
-        panels,
-        ints(np.pad(counts, ((0, 0), (0, 1)))),
-        ints(kinds.quota_index[kind_of] % (counts.shape[1] + 1)),
-        homes,
-        ints([*kinds.lower[kinds.quota_rows], -(2**40)]),
-        ints([*kinds.upper[kinds.quota_rows], 2**40]),
-    )
-    faults, stalled = _faults(table), 0
-    fewest = int(faults.sum())
+    table = _Table(kinds, seats, count)
+    fewest, stalled = int(table.faults.sum()), 0
     with stage("Dealing seats into panels", fewest) as advance:
-        while faults.any() and stalled < _PATIENCE:
-            _mend(table, faults, state)
-            gain = max(0, fewest - int(faults.sum()))
+        # All but a few passes in a row must remove a twentieth of the faults, or 500, which bounds their number.
+        while table.faults.any() and stalled < _PATIENCE:
+            tried = 0
+            while tried < _PAIRS_A_PASS and table.faults.any():
+                tried += table.mend()
+            gain = max(0, fewest - int(table.faults.sum()))
             advance(gain)
             stalled, fewest = 0 if gain > min(500, fewest // 20) else stalled + 1, fewest - gain
-    valid: Ints = kinds.people[panels[faults == 0]]
+    valid: Ints = kinds.people[table.panels[table.faults == 0]]
     return valid
 
 
-def _faults(table: _Table) -> Ints:
-    """By how many seats each panel misses its quotas."""
-    return ints(np.abs(table.counts - np.clip(table.counts, table.lowest, table.highest)).sum(axis=1))
+class _Table:
+    """Panels of positions in `PoolByKind.people`, none of which ever holds two from one home.
 
+    `counts` is each panel's seats under each quota, and `faults` by how many seats it misses them in all.
+    """
 
-@kernel
-def _deal_in_rounds(tickets: Ints, homes: Ints, count: int, state: RandomWords) -> Ints:
-    """Each round gives every panel one ticket, in a fresh order. A home's tickets must be adjacent."""
-    panels = np.empty((count, len(tickets) // count), np.int64)
-    deck, last_home = np.arange(count), np.full(count, -1)
-    for ticket in range(len(tickets)):
-        seat, turn = divmod(ticket, count)
-        other = turn + below(next_word(state), count - turn)
-        while last_home[deck[other]] == homes[tickets[ticket]]:
-            other = turn + below(next_word(state), count - turn)
-        deck[turn], deck[other] = deck[other], deck[turn]
-        panels[deck[turn], seat], last_home[deck[turn]] = tickets[ticket], homes[tickets[ticket]]
-    return panels
+    def __init__(self, kinds: PoolByKind, seats: Ints, count: int) -> None:
+        self.random = kinds.generator("dealing")
+        self.kind_of = kinds.kind_of[kinds.people]
+        homes = kinds.households[self.kind_of]
+        order = np.argsort(homes, kind="stable")
+        # Everyone has a home here, if only their own.
+        self.homes = np.where(homes > 0, order[np.searchsorted(homes[order], homes)], np.arange(len(homes)))
+        self.sharing = homes.any()
+        self.step = 1 + min(_CHUNK_CELLS // (_COMERS * (1 + len(kinds.instance.quotas))), 10**7 // len(homes))
+        # Working space for `_present`, all False between its calls.
+        self.marks = np.zeros(self.step * len(homes), bool)
+        self.panels = self._dealt_in_rounds(np.repeat(order, seats[order]), count)
+        self.lowest, self.highest = (each[kinds.quota_rows].astype(np.float32) for each in (kinds.lower, kinds.upper))
+        under = np.zeros((len(kinds), len(self.lowest) + 1), np.float32)
+        np.put_along_axis(under, kinds.quota_index, 1, axis=1)
+        self.under = np.ascontiguousarray(under[:, :-1])
+        self.counts = kinds.instance.quota_counts(kinds.people[self.panels]).astype(np.float32)
+        self.faults = self._faults(self.counts)
 
+    def _dealt_in_rounds(self, tickets: Ints, count: int) -> Ints:
+        """Each round gives every panel one ticket, in a fresh order. A home's tickets must be adjacent."""
+        rounds = tickets.reshape(-1, count)
+        panels = np.empty_like(rounds)
+        for seat, hand in enumerate(rounds):
+            deck, home = self.random.permutation(count), self.homes[hand[0]]
+            if seat:
+                # The home that straddles two rounds goes to panels that it has not reached.
+                free = np.flatnonzero(self.homes[panels[seat - 1, deck]] != home)[: (self.homes[hand] == home).sum()]
+                deck = np.append(deck[free], self.random.permutation(np.delete(deck, free)))
+            panels[seat, deck] = hand
+        return ints(self.random.permuted(panels.T, axis=1))
 
-@kernel
-def _miss(count: int, lowest: int, highest: int) -> int:
-    return max(0, lowest - count, count - highest)
+    def _excess(self, counts: _Tally) -> _Tally:
+        return counts - np.minimum(np.maximum(counts, self.lowest), self.highest)
 
+    def _faults(self, counts: _Tally) -> _Tally:
+        return np.abs(self._excess(counts)) @ np.ones(len(self.lowest), np.float32)
 
-@kernel
-def _mend(table: _Table, faults: Ints, state: RandomWords) -> None:
-    """Try swaps that fix a broken quota and add no more faults than they remove."""
-    panels, counts, quotas = table.panels, table.counts, table.quotas
-    lowest, highest = table.lowest, table.highest
-    broken = [panel for panel in range(len(faults)) if faults[panel]]
-    listed: Bools = faults > 0
-    giving, taking = np.empty(len(lowest), np.int64), np.empty(len(lowest), np.int64)
-    for _ in range(_STEPS):
-        at = below(next_word(state), len(broken))
-        first = broken[at]
-        if not faults[first]:
-            listed[first], broken[at] = False, broken[-1]
-            broken.pop()
-            if not broken:
-                return
-            continue
-        quota = below(next_word(state), len(lowest))
-        while not _miss(counts[first, quota], lowest[quota], highest[quota]):
-            quota = (quota + 1) % len(lowest)
-        too_many = counts[first, quota] > highest[quota]
-        # Prefer a partner with room, and a broken one. Failing that, the fault only moves house.
-        second, among_broken, tolerated = first, below(next_word(state), 4) > 0, 0
-        # The last few faults may have only a handful of partners, so those get a longer search.
-        for attempt in range(16 if among_broken or len(broken) > _FEW else 2000):
-            word = next_word(state)
-            second = broken[below(word, len(broken))] if attempt < 8 and among_broken else below(word, len(panels))
-            if counts[second, quota] < highest[quota] if too_many else counts[second, quota] > lowest[quota]:
-                # Even with such a partner every swap may break another quota, so now and then allow it.
-                tolerated = 3 * (len(broken) <= _FEW and below(next_word(state), 8) == 0)
-                break
-        if second == first:
-            continue
-        giver, taker = (first, second) if too_many else (second, first)
-        for each in range(len(lowest)):
-            low, high, mine, theirs = lowest[each], highest[each], counts[giver, each], counts[taker, each]
-            now = _miss(mine, low, high) + _miss(theirs, low, high)
-            giving[each] = _miss(mine - 1, low, high) + _miss(theirs + 1, low, high) - now
-            taking[each] = _miss(mine + 1, low, high) + _miss(theirs - 1, low, high) - now
-        seat, other_seat = _best_swap(table, giver, taker, quota, giving, taking, tolerated, state)
-        if seat < 0:
-            continue
-        leaver, comer = panels[giver, seat], panels[taker, other_seat]
-        panels[giver, seat], panels[taker, other_seat] = comer, leaver
-        for panel, gone, new in ((giver, leaver, comer), (taker, comer, leaver)):
-            for column in range(quotas.shape[1]):
-                counts[panel, quotas[gone, column]] -= 1
-                counts[panel, quotas[new, column]] += 1
-            faults[panel] = 0
-            for each in range(len(lowest)):
-                faults[panel] += _miss(counts[panel, each], lowest[each], highest[each])
-        if faults[second] and not listed[second]:
-            listed[second] = True
-            broken.append(second)
+    def mend(self) -> int:
+        """Try swaps for each broken quota in turn. Gives the work done, in pairs of panels."""
+        tried, broken = 0, np.flatnonzero(self.faults)
+        for quota in self.random.permutation(np.flatnonzero(self._excess(self.counts[broken]).any(axis=0))).tolist():
+            givers, takers = self._pairs(quota)
+            # The last faults may have no swap that spares the other quotas, so now and then allow one that does not.
+            tolerated = 2 * (len(broken) <= _FEW and self.random.random() < 1 / 8)
+            if len(givers):
+                self._swap(givers, takers, quota, tolerated)
+            tried += len(givers) + 100
+        return tried
 
+    def _pairs(self, quota: int) -> tuple[Ints, Ints]:
+        """Panels that should pass someone under `quota` to a partner, and those partners. No panel is on both sides."""
+        have, low, high = self.counts[:, quota].copy(), self.lowest[quota], self.highest[quota]
+        over, under = have > high, have < low
+        too_many = self.random.random() * np.count_nonzero(over | under) < np.count_nonzero(over)
+        faulty, opposite, room = (over, under, have < high) if too_many else (under, over, have > low)
+        mine = self.random.permutation(np.flatnonzero(faulty))
+        if not room.any():
+            # With a partner that has no room the fault only moves house, but it may be easier to mend there.
+            room = ~faulty
+        mine, broken = np.tile(mine, max(1, min(64, _FEW // max(1, len(mine))))), self.faults > 0
+        direction = self.random.integers(-99, 100, len(self.lowest)).astype(np.float32)
+        theirs, done = np.empty_like(mine), 0
+        for preferred in (opposite, room & broken & ~opposite, room & ~broken):
+            if done < len(mine) and len(among := np.flatnonzero(preferred)):
+                chosen = self.random.choice(among, min(len(mine) - done, len(among)), replace=False)
+                part, done = slice(done, done + len(chosen)), done + len(chosen)
+                # Opposite ends of a random direction tend to have what the other lacks.
+                mine[part], theirs[part] = self._along(mine[part], direction), self._along(chosen, -direction)
+        return (mine[:done], theirs[:done]) if too_many else (theirs[:done], mine[:done])
 
-@kernel
-def _best_swap(
-    table: _Table,
-    giver: int,
-    taker: int,
-    quota: int,
-    giving: Ints,
-    taking: Ints,
-    tolerated: int,
-    state: RandomWords,
-) -> tuple[int, int]:
-    """Two seats that move one person under `quota` from giver to taker and add at most `tolerated` faults."""
-    panels, quotas, homes = table.panels, table.quotas, table.homes
-    seats, columns = panels.shape[1], quotas.shape[1]
-    start, other_start = below(next_word(state), seats), below(next_word(state), seats)
-    best, best_change, tried = (-1, -1), 1 + tolerated, 0
-    for step in range(seats):
-        seat = (start + step) % seats
-        leaver, column = panels[giver, seat], 0
-        while column < columns and quotas[leaver, column] != quota:
-            column += 1
-        if column == columns:
-            continue
-        for other_step in range(seats):
-            other_seat = other_start + other_step - (seats if other_start + other_step >= seats else 0)
-            comer, change = panels[taker, other_seat], 0
-            if quotas[comer, column] == quota:
-                continue
-            for each in range(columns):
-                lost, gained = quotas[leaver, each], quotas[comer, each]
-                change += (giving[lost] + taking[gained]) * (lost != gained)
-            if change < best_change:
-                clash = False
-                for at in range(seats):
-                    clash |= at != seat and homes[panels[giver, at]] == homes[comer]
-                    clash |= at != other_seat and homes[panels[taker, at]] == homes[leaver]
-                if not clash:
-                    best, best_change = (seat, other_seat), change
-        tried += seats
-        if best_change < 0 or tried >= _PAIRS_TRIED:
-            break
-    return best
+    def _along(self, panels: Ints, direction: _Tally) -> Ints:
+        return panels[np.argsort(self.counts.take(panels, axis=0) @ direction, kind="stable")]
+
+    def _swap(self, givers: Ints, takers: Ints, quota: int, tolerated: int) -> None:
+        """Make each pair's best swap if it adds at most `tolerated` faults. A panel in several pairs makes one."""
+        step = self.step
+        parts = [
+            self._best_swaps(givers[at : at + step], takers[at : at + step], quota)
+            for at in range(0, len(givers), step)
+        ]
+        seats, other_seats, changes = map(np.concatenate, zip(*parts, strict=True))
+        leavers, comers = self.panels[givers, seats], self.panels[takers, other_seats]
+        made = np.flatnonzero(changes <= tolerated)
+        made = made[np.argsort(changes[made], kind="stable")]
+        for panels in (givers, takers):
+            made = made[np.sort(np.unique(panels[made], return_index=True)[1])]
+        self.panels[givers[made], seats[made]], self.panels[takers[made], other_seats[made]] = (
+            comers[made],
+            leavers[made],
+        )
+        moved = self.under.take(self.kind_of[comers[made]], axis=0) - self.under.take(
+            self.kind_of[leavers[made]], axis=0
+        )
+        for panels, gained in ((givers[made], moved), (takers[made], -moved)):
+            self.counts[panels] = counts = self.counts.take(panels, axis=0) + gained
+            self.faults[panels] = self._faults(counts)
+
+    def _present(self, homes: Ints, panels: Ints) -> Bools:
+        """For each row, whether each of `homes` already has someone on that row's panel."""
+        offsets = np.arange(len(panels))[:, None] * len(self.homes)
+        seated = self.homes.take(panels) + offsets
+        self.marks[seated] = True
+        present: Bools = self.marks.take(homes + offsets)
+        self.marks[seated] = False
+        return present
+
+    def _best_swaps(self, givers: Ints, takers: Ints, quota: int) -> tuple[Ints, Ints, _Tally]:
+        """For each pair, two seats whose swap passes one person under `quota`, and what it does to the faults."""
+        pairs, order = np.arange(len(givers)), self.random.permutation(self.panels.shape[1])
+        first, second = (self.panels.take(each, axis=0)[:, order] for each in (givers, takers))
+        places = np.argsort((self.under[:, quota] == 0).take(self.kind_of.take(first)), axis=1, kind="stable")
+        going, coming = first[pairs[:, None], places[:, :_LEAVERS]], second[:, :_COMERS]
+        leavers, comers = (self.under.take(self.kind_of.take(each), axis=0) for each in (going, coming))
+        mine, theirs = self.counts.take(givers, axis=0), self.counts.take(takers, axis=0)
+        giving, taking = self._passing(mine, theirs), self._passing(theirs, mine)
+        giving[:, quota] -= _FORCED
+        # The change is giving · leaver + taking · comer, less both for the quotas that the two share.
+        given = leavers @ giving[:, :, None]
+        leavers *= -(giving + taking)[:, None, :]
+        leavers += taking[:, None, :]
+        changes = leavers @ comers.transpose(0, 2, 1) + given
+        going, coming = self.homes.take(going), self.homes.take(coming)
+        clash = self._present(going, second)[:, :, None] | self._present(coming, first)[:, None, :]
+        if self.sharing:
+            clash &= going[:, :, None] != coming[:, None, :]
+        changes = (changes + clash * np.float32(_FORCED)).reshape(len(pairs), -1)
+        best = changes.argmin(axis=1)
+        leaver, comer = np.divmod(best, comers.shape[1])
+        return order[places[pairs, leaver]], order[comer], changes[pairs, best] + _FORCED
+
+    def _passing(self, source: _Tally, target: _Tally) -> _Tally:
+        """What passing one person under each quota from one panel to the other does to their faults."""
+        worse = (source <= self.lowest).view(np.int8) + (target >= self.highest).view(np.int8)
+        better = (source > self.highest).view(np.int8) + (target < self.lowest).view(np.int8)
+        return (worse - better).astype(np.float32)

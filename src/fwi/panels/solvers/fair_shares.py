@@ -4,78 +4,74 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-from attrs import frozen
-from scipy import sparse
+from attrs import evolve, frozen
 
-from fwi.core.arrays import Bools, Floats
+from fwi.core.arrays import Bools, Floats, Ints
 from fwi.core.errors import FwiError, Infeasible
-from fwi.panels.solvers.programs import minimise
-from fwi.panels.solvers.regions import Region
-from fwi.panels.solvers.seating import NO_PANEL
+from fwi.core.progress import status
+from fwi.panels.solvers.programs import SolverFailed
+from fwi.panels.solvers.regions import Region, RegionProgram
 
 _TOLERANCE = 1e-7
 
 
 @frozen(eq=False)
 class Shares:
-    """A point of a region, and the prices that stop its `level` from rising."""
+    """A point of a region, as seats and as `weights` of `extras`, and the prices that stop its `level` from rising."""
 
     level: float
     seats: Floats
-    extras: Floats
+    extras: Ints
+    weights: Floats
     row_prices: Floats
     blocking: Floats
 
 
-Objective = Callable[[Region, Bools, float], Shares]
+# From a region, the kinds that may have seats, the cap and, if they are known, the chances that the relaxation gives.
+Objective = Callable[[Region, Bools, float, Floats | None], Shares]
 
 
-def raise_level(region: Region, floor: Floats, step: Floats, cap: float) -> Shares:
-    """The highest level with seats ≥ floor + level · step, and nobody's chance above `cap`."""
-    sizes, count = region.kinds.sizes, len(region.kinds)
-    used = region.on_seats @ floor
-    while True:
-        # The variables: each kind's seats above its level, the level, and the extras.
-        rows = sparse.block_array(
-            [
-                [region.on_seats, sparse.csr_array((region.on_seats @ step)[:, None]), region.on_extras],
-                [sparse.eye_array(count), sparse.csr_array(step[:, None]), None],
-            ]
-        )
-        costs = np.zeros(rows.shape[1])
+class Levels:
+    """Seats that rise from 0 by stages, with nobody's chance above `cap`. `floor` is where earlier stages left them."""
+
+    def __init__(self, region: Region, cap: float) -> None:
+        self.region, self.floor = region, np.zeros(len(region.kinds))
+        self._program = RegionProgram(region, cap * region.kinds.sizes)
+
+    def rise(
+        self, step: Floats, enough: float = np.inf, binding: bool = False, tell: Callable[[float], None] | None = None
+    ) -> Shares:
+        """The highest level with seats ≥ floor + level · step; or, once it is reached, one of `enough`."""
         # Scaled so that prices are near 1, far from the solver's tolerances.
-        costs[count] = -step.sum()
-        lower = np.append(region.lower - used, np.full(count, -np.inf))
-        optimum = minimise(costs, rows, lower, np.append(region.upper - used, cap * sizes - floor))
-        if optimum is None:
-            raise Infeasible(NO_PANEL)
-        prices = optimum.row_prices[: len(used)]
-        if not region.grow(prices):
-            above, (level,), extras = np.split(optimum.values, [count, count + 1])
-            return Shares(level, floor + level * step + above, extras, prices, optimum.reduced_costs[:count])
+        self._program.add(-step.sum(), np.append(self.region.on_seats @ step, step))
+        while True:
+            level, optimum = self._program.solve()
+            if tell:
+                tell(level)
+            if level >= enough or not self._program.grow(optimum, binding):
+                seats, prices = (
+                    self.floor + level * step + optimum.values[: len(step)],
+                    optimum.row_prices[: -len(step)],
+                )
+                return Shares(level, seats, *self._program.weights(optimum), prices, optimum.reduced_costs[: len(step)])
+
+    def hold(self, level: float, step: Floats) -> None:
+        """Make the last rise part of the floor."""
+        # A hair lower, so that rounding never makes the next program infeasible.
+        level = max(0.0, level - 1e-11)
+        self._program.fix(level)
+        self.floor = self.floor + level * step
 
 
 def lowest_cap(region: Region, enough: float) -> float:
     """The least that the highest chance can be; or, once it is reached, something up to `enough`."""
-    sizes, count = region.kinds.sizes, len(region.kinds)
+    sizes = region.kinds.sizes
+    program = RegionProgram(region, np.zeros(len(sizes)))
+    program.add(float(sizes.sum()), np.append(np.zeros(len(region.lower)), -sizes))
     while True:
-        rows = sparse.block_array(
-            [
-                [region.on_seats, None, region.on_extras],
-                [sparse.eye_array(count), sparse.csr_array(-1.0 * sizes[:, None]), None],
-            ]
-        )
-        costs = np.zeros(rows.shape[1])
-        costs[count] = sizes.sum()
-        lower, upper = (
-            np.append(region.lower, np.full(count, -np.inf)),
-            np.append(region.upper, np.zeros(count)),
-        )
-        optimum = minimise(costs, rows, lower, upper)
-        if optimum is None:
-            raise Infeasible(NO_PANEL)
-        if optimum.values[count] <= enough or not region.grow(optimum.row_prices[: len(region.lower)]):
-            return float(optimum.values[count])
+        highest, optimum = program.solve()
+        if highest <= enough or not program.grow(optimum):
+            return highest
 
 
 def within_cap(region: Region, cap: float, margin: float = 0.0) -> float:
@@ -85,6 +81,11 @@ def within_cap(region: Region, cap: float, margin: float = 0.0) -> float:
     lowest = lowest_cap(region, cap - margin)
     if lowest > cap + _TOLERANCE:
         needed = math.ceil((lowest - _TOLERANCE) * 10_000) / 10_000
+        if region.stopped_short:
+            raise FwiError(
+                f"No lottery was found within prior.max_chance={cap:g}, nor was it proved that there is none. "
+                f"Use prior.max_chance={needed:g} or higher, or raise prior.effort to search for longer."
+            )
         raise Infeasible(
             f"prior.max_chance={cap:g} is too low: every lottery that fills the seats within the rules "
             f"gives someone a chance of {needed:g} or more. Use prior.max_chance={needed:g} or higher."
@@ -92,18 +93,50 @@ def within_cap(region: Region, cap: float, margin: float = 0.0) -> float:
     return max(lowest, cap - margin)
 
 
-def leximin(region: Region, possible: Bools, cap: float) -> Shares:
-    """Raise the lowest chance as far as it goes, hold those who stop it there, and repeat."""
-    sizes = region.kinds.sizes
-    floor, rising = np.zeros(len(sizes)), possible.copy()
-    while True:
-        shares = raise_level(region, floor, 1.0 * sizes * rising, cap)
-        held = rising & _blocked(region, shares, floor + shares.level * sizes * rising, rising, cap)
-        # A hair lower, so that rounding never makes the next program infeasible.
-        floor[held] = shares.level * sizes[held] * (1 - 1e-10)
-        rising &= ~held
-        if not rising.any():
-            return shares
+def leximin(region: Region, possible: Bools, cap: float, ideal: Floats | None = None) -> Shares:
+    """Raise the lowest chance as far as it goes, hold those who stop it there, and repeat.
+
+    While the levels match the `ideal` chances, those prove them the highest, and say whom to hold.
+    """
+    sizes, levels, rising = region.kinds.sizes, Levels(region, cap), possible.copy()
+    shares, reached = None, 0.0
+    tell = None if ideal is None else _Commentary(sizes, ideal[possible & (ideal > 0)].min())
+    while rising.any():
+        step = 1.0 * sizes * rising
+        enough = np.inf if ideal is None else ideal[rising].min() - reached - _TOLERANCE
+        try:
+            shares = levels.rise(step, enough, binding=True, tell=tell and tell.stage(reached, rising))
+        except (SolverFailed, Infeasible):
+            # Many held levels can leave too thin a program. The last lottery keeps them all.
+            if shares is None or tell is None:
+                raise
+            region.stopped_short = True
+            break
+        levels.hold(shares.level, step)
+        reached += shares.level
+        if ideal is not None and shares.level >= enough:
+            rising &= ideal > ideal[rising].min() + _TOLERANCE
+        else:
+            ideal = None
+            rising &= ~_blocked(region, evolve(shares, level=reached), levels.floor, rising, cap)
+    assert shares is not None
+    return shares
+
+
+class _Commentary:
+    """Tells the listener the lowest chance so far, against its bound."""
+
+    def __init__(self, sizes: Ints, bound: float) -> None:
+        self.sizes, self.bound, self.lowest = sizes, bound, 0.0
+
+    def stage(self, reached: float, rising: Bools) -> Callable[[float], None]:
+        def tell(level: float) -> None:
+            first = reached < _TOLERANCE
+            self.lowest = level if first else self.lowest
+            rest = "" if first else f"; {self.sizes[rising].sum():,} people raised to {reached + level:.2%}"
+            status(f"lowest chance {self.lowest:.3%}, of at most {self.bound:.3%}{rest}")
+
+        return tell
 
 
 def _blocked(region: Region, shares: Shares, least: Floats, rising: Bools, cap: float) -> Bools:
@@ -117,60 +150,13 @@ def _blocked(region: Region, shares: Shares, least: Floats, rising: Bools, cap: 
     return blocked
 
 
-def nash(region: Region, possible: Bools, cap: float) -> Shares:
+def nash(region: Region, possible: Bools, cap: float, ideal: Floats | None = None) -> Shares:
     """The highest product of chances, among those who can have one."""
-    nothing, possible = np.zeros(len(possible)), possible.copy()
-    while (shares := raise_level(region, nothing, 1.0 * region.kinds.sizes * possible, cap)).level < _TOLERANCE:
-        possible &= ~_blocked(region, shares, nothing, possible, cap)
-    while True:
-        seats, prices = _highest_product(region, possible, cap)
-        if not region.grow(prices):
-            # The interior-point answer is only nearly feasible. This finds an exact point beside it.
-            return raise_level(region, nothing, seats * possible, cap)
+    from fwi.panels.solvers.highest_product import highest_product
 
-
-def _highest_product(region: Region, possible: Bools, cap: float) -> tuple[Floats, Floats]:
-    import clarabel
-
-    sizes, count, logs = region.kinds.sizes, len(possible), int(possible.sum())
-    # The variables: chances in units of the mean chance, the extras, and the chances' logarithms.
-    mean = region.kinds.seats / sizes.sum()
-    rows = sparse.hstack(
-        [region.on_seats * (sizes * mean), region.on_extras, sparse.csr_array((len(region.lower), logs))],
-        format="csr",
-    )
-    width = rows.shape[1]
-    pick = sparse.eye_array(width, format="csr")
-    equal = region.lower == region.upper
-    linear = [
-        (rows[equal], region.upper[equal]),
-        (rows[~equal], region.upper[~equal]),
-        (-rows[~equal], -region.lower[~equal]),
-        (pick[:count], np.full(count, cap / mean)),
-        (-pick[: width - logs], np.zeros(width - logs)),
-    ]
-    # Each exponential cone holds (logarithm, 1, chance).
-    cones = sparse.vstack(
-        [-pick[width - logs :], sparse.csr_array((logs, width)), -pick[:count][possible]], format="csr"
-    )
-    cones = cones[np.arange(3 * logs).reshape(3, logs).T.ravel()]
-    settings = clarabel.DefaultSettings()
-    settings.verbose, settings.direct_solve_method = False, "qdldl"
-    settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = 1e-10
-    solution = clarabel.DefaultSolver(
-        sparse.csc_matrix((width, width)),
-        np.append(np.zeros(width - logs), -1.0 * sizes[possible]),
-        sparse.csc_matrix(sparse.vstack([*(matrix for matrix, _ in linear), cones])),
-        np.concatenate([*(bounds for _, bounds in linear), np.tile([0.0, 1.0, 0.0], logs)]),
-        [
-            clarabel.ZeroConeT(int(equal.sum())),
-            clarabel.NonnegativeConeT(sum(len(bounds) for _, bounds in linear[1:])),
-            *(clarabel.ExponentialConeT() for _ in range(logs)),
-        ],
-        settings,
-    ).solve()
-    if "Solved" not in str(solution.status):
-        raise FwiError(f"The solver could not find the Nash lottery ({solution.status}). Use prior=leximin.")
-    prices = np.zeros(len(equal))
-    prices[equal] = -np.array(solution.z[: equal.sum()])
-    return np.maximum(0, np.array(solution.x[:count])) * sizes * mean, prices
+    sizes, possible = region.kinds.sizes, possible.copy()
+    while (shares := Levels(region, cap).rise(1.0 * sizes * possible, enough=1e-5)).level < _TOLERANCE:
+        possible &= ~_blocked(region, shares, 0.0 * sizes, possible, cap)
+    # The interior-point answer is only nearly feasible. This finds an exact point beside it.
+    seats = highest_product(region, possible, cap, ideal)
+    return Levels(region, cap).rise(seats * possible, enough=0)

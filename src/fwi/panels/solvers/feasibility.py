@@ -4,45 +4,44 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 from attrs import evolve
-from scipy import sparse
 
 from fwi.core.arrays import Bools, ints
 from fwi.core.errors import some_of
 from fwi.panels.instance import PanelInstance, Quota
+from fwi.panels.solvers.budget import STEPS_AN_EFFORT, Budget
+from fwi.panels.solvers.matrix import Matrix
 from fwi.panels.solvers.pool_by_kind import PoolByKind
 from fwi.panels.solvers.programs import minimise_whole
+from fwi.panels.solvers.seating import some_seating
+
+_RELAXING_NODES = 500
 
 
 def obstacles(instance: PanelInstance) -> list[str]:
-    """One phrase for each cause; empty exactly when some panel keeps every rule."""
+    """One phrase for each proved cause. With none, some panel keeps every rule, or a bounded search could not tell."""
     causes = [*_seat_causes(instance), *_column_causes(instance), *_quota_causes(instance)]
-    if causes or not instance.quotas:
+    if causes or not instance.quotas or not _impossible(instance, Budget(STEPS_AN_EFFORT // 4)):
         return causes
-    kinds = PoolByKind.of(instance)
-    needed = np.ones(len(kinds.lower), bool)
-    if _solvable(kinds, needed):
-        return []
     # Drop each rule that the conflict can do without: whole columns first, since that is quicker.
-    column_of = np.array(["", *(quota.column for quota in instance.quotas)], dtype=object)
-    groups = [np.arange(len(column_of), len(needed))]
-    groups += [np.flatnonzero(column_of[1:] == name) + 1 for name in dict.fromkeys(column_of[1:])]
-    groups += [ints([row]) for row in range(1, len(column_of))]
-    for rows in groups:
-        if needed[rows].any():
-            needed[rows] = False
-            needed[rows] = _solvable(kinds, needed)
-    clashing = [
-        f"{quota.column} = {quota.value} ({quota.min} to {quota.max})"
-        for quota, kept in zip(instance.quotas, needed[kinds.quota_rows], strict=True)
-        if kept
-    ]
-    households = ", with one seat a household" if needed[len(column_of) :].any() else ""
+    budget, quotas = Budget(STEPS_AN_EFFORT // 2), instance.quotas
+    if instance.households.any() and _impossible(apart := evolve(instance, households=ints()), budget):
+        instance = apart
+    columns = [[each for each in quotas if each.column == name] for name in dict.fromkeys(q.column for q in quotas)]
+    for dropped in map(set, [*columns, *([quota] for quota in quotas)]):
+        rest = tuple(quota for quota in instance.quotas if quota not in dropped)
+        if budget.left > 0 and rest != instance.quotas and _impossible(fewer := evolve(instance, quotas=rest), budget):
+            instance = fewer
+    clashing = [f"{quota.column} = {quota.value} ({quota.min} to {quota.max})" for quota in instance.quotas]
+    households = ", with one seat a household" if instance.households.any() else ""
     return [f"no {instance.size} people from this pool meet these at once{households}: {some_of(clashing, 20)}"]
 
 
-def _solvable(kinds: PoolByKind, rows: Bools) -> bool:
-    costs = np.zeros(len(kinds))
-    return minimise_whole(costs, kinds.rows[rows], kinds.lower[rows], kinds.upper[rows], 0, kinds.sizes) is not None
+def _impossible(instance: PanelInstance, budget: Budget) -> bool:
+    """Whether it is proved that there is no panel."""
+    kinds = PoolByKind.of(instance)
+    answer = some_seating(kinds, np.zeros(len(kinds)), budget.share(1 / 2))
+    budget.spend(answer.steps)
+    return answer.values is None and answer.settled
 
 
 def _seatable(instance: PanelInstance, among: Bools) -> int:
@@ -80,7 +79,7 @@ def _quota_causes(instance: PanelInstance) -> Iterator[str]:
 
 
 def smallest_relaxation(instance: PanelInstance, flex: Sequence[tuple[int, int]]) -> list[Quota] | None:
-    """The nearest quotas that some panel meets, each within its (min_flex, max_flex); None if there are none.
+    """The nearest quotas found that some panel meets, each within its (min_flex, max_flex); None if none are found.
 
     A seat added to a maximum counts 1, and one taken from a minimum of m counts 1 + 2/m, to spare small groups.
     Each further seat costs a little more, so that a change is shared out.
@@ -95,9 +94,9 @@ def smallest_relaxation(instance: PanelInstance, flex: Sequence[tuple[int, int]]
         room = min(highest, instance.size) - quota.max
         steps += [(at, -1, 1 + 0.1 * done / (quota.max + done + 1), seats) for done, seats in _doubling(room)]
     which, signs, costs, most = map(np.array, zip(*steps, strict=True))
-    slack = sparse.csr_array((signs, (1 + which, np.arange(len(steps)))), shape=(len(kinds.lower), len(steps)))
-    rows, limits = sparse.hstack([kinds.rows, slack]), np.append(kinds.sizes, most)
-    solution = minimise_whole(np.append(np.zeros(len(kinds)), costs), rows, kinds.lower, kinds.upper, 0, limits, 1e-4)
+    slack = Matrix(1 + which, np.arange(len(steps)), 1.0 * signs, (len(kinds.lower), len(steps)))
+    costs, rows, most = np.append(np.zeros(len(kinds)), costs), kinds.rows.beside(slack), np.append(kinds.sizes, most)
+    solution = minimise_whole(costs, rows, kinds.lower, kinds.upper, 0, most, _RELAXING_NODES, gap=1e-4).values
     if solution is None:
         return None
     lowered, raised = (np.bincount(which, solution[len(kinds) :] * (signs == sign), len(quotas)) for sign in (1, -1))

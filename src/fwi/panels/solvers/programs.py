@@ -1,16 +1,31 @@
-"""Linear and integer programs with two-sided rows, solved by HiGHS."""
+"""Linear and integer programs with two-sided rows, solved by HiGHS. Every solve has a limit, in iterations or nodes."""
 
 from typing import Any
 
+import highspy
 import numpy as np
 from attrs import frozen
-from scipy import sparse
-from scipy.optimize import Bounds, LinearConstraint, linprog, milp
+from highspy import HighsModelStatus as Status
 
-from fwi.core.arrays import Floats, Ints, ints
+from fwi.core.arrays import Bools, Floats, Ints, ints
 from fwi.core.errors import FwiError
+from fwi.panels.solvers.matrix import Matrix
 
-_INFEASIBLE = 2
+_DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4
+# Simplex iterations for each row and variable. A sound solve takes one or two.
+_ITERATIONS = 50
+# Roughly what a branching of an integer program costs, on a few hundred kinds.
+STEPS_A_NODE = 4_000_000
+
+
+class SolverFailed(FwiError):
+    """The solver gave no answer, which says nothing of whether there is a panel."""
+
+    def __init__(self, cause: str) -> None:
+        super().__init__(
+            f"The solver gave no answer ({cause}). This does not show that the quotas cannot be met. "
+            "Widen a few of them by a seat, and try again."
+        )
 
 
 @frozen(eq=False)
@@ -22,46 +37,99 @@ class Optimum:
     reduced_costs: Floats
 
 
-def minimise(costs: Floats, rows: Any, lower: Floats, upper: Floats) -> Optimum | None:
-    """Over variables of 0 or more. None if there is no solution."""
-    rows, equal = sparse.csr_array(rows), lower == upper
-    capped, floored = ~equal & np.isfinite(upper), ~equal & np.isfinite(lower)
-    result = linprog(
-        costs,
-        A_ub=sparse.vstack([rows[capped], -rows[floored]]),
-        b_ub=np.concatenate([upper[capped], -lower[floored]]),
-        A_eq=rows[equal],
-        b_eq=lower[equal],
-        method="highs-ds",
+@frozen(eq=False)
+class WholeAnswer:
+    """The best whole numbers found, if any. `settled` says that they are within the gap, or that there are none."""
+
+    values: Ints | None
+    settled: bool
+    steps: int
+
+
+class LinearProgram:
+    """A minimum over variables that can be added and changed. Each solve starts where the last one ended.
+
+    `steps` is the work of the last solve, in rough elementary steps.
+    """
+
+    def __init__(self, lower: Floats, upper: Floats) -> None:
+        self.highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+        self.steps = 0
         # Presolve takes longer than the solve here, and calls some barely feasible programs infeasible.
-        options={"presolve": False},
-    )
-    if not _solved(result):
+        self.set(output_flag=False, parallel="off", presolve="off")
+        _accepted(self.highs.addRows(len(lower), lower, upper, 0, np.zeros(len(lower), np.int32), [], []))
+
+    @property
+    def width(self) -> int:
+        """How many variables."""
+        return int(self.highs.getNumCol())
+
+    def set(self, **options: object) -> None:
+        """HiGHS's own options."""
+        for name, value in options.items():
+            _accepted(self.highs.setOptionValue(name, value))
+
+    def add(self, costs: Floats, columns: Matrix, least: Any = 0, most: Any = np.inf) -> Ints:
+        """A variable for each column. Gives their positions."""
+        if not np.isfinite(costs).all():
+            raise SolverFailed("a cost is not a number")
+        (starts, rows, values), zeros = columns.by_column(), np.zeros(len(costs))
+        _accepted(self.highs.addCols(len(costs), costs, least + zeros, most + zeros, len(values), starts, rows, values))
+        return np.arange(self.width - len(costs), self.width)
+
+    def change(self, variables: Ints, costs: Any, least: Any, most: Any) -> None:
+        """New costs and bounds for some variables."""
+        zeros = np.zeros(len(variables))
+        _accepted(self.highs.changeColsCost(len(variables), variables, costs + zeros))
+        _accepted(self.highs.changeColsBounds(len(variables), variables, least + zeros, most + zeros))
+
+    def remove(self, unwanted: Bools) -> None:
+        """The other variables close up, in order."""
+        _accepted(self.highs.deleteCols(int(unwanted.sum()), np.flatnonzero(unwanted)))
+
+    def minimise(self, still_feasible: bool = False) -> Optimum | None:
+        """None if there is no solution. Say if the last optimum is `still_feasible`, which is quicker to start from."""
+        height, self.steps = self.highs.getNumRow(), 0
+        self.set(simplex_iteration_limit=min(2**31 - 1, 1000 + _ITERATIONS * (height + self.width)))
+        for strategy in (_PRIMAL_SIMPLEX, _DUAL_SIMPLEX)[not still_feasible :]:
+            self.set(simplex_strategy=strategy)
+            self.highs.run()
+            self.steps += self._steps(300_000)
+            if (status := self.highs.getModelStatus()) == Status.kOptimal:
+                found = self.highs.getSolution()
+                return Optimum(*(np.array(each) for each in (found.col_value, found.row_dual, found.col_dual)))
+            self.highs.clearSolver()
+        if status != Status.kInfeasible:
+            raise SolverFailed(self.highs.modelStatusToString(status))
         return None
-    prices = np.zeros(len(lower))
-    prices[equal] = result.eqlin.marginals
-    prices[capped] += result.ineqlin.marginals[: capped.sum()]
-    prices[floored] -= result.ineqlin.marginals[capped.sum() :]
-    return Optimum(result.x, prices, result.lower.marginals)
+
+    def _steps(self, to_start: int) -> int:
+        iterations, entries = max(0, self.highs.getInfo().simplex_iteration_count), self.highs.getNumNz()
+        return int(to_start + 40 * entries + iterations * (20_000 + 200 * self.highs.getNumRow() + 2 * entries))
 
 
 def minimise_whole(
-    costs: Floats, rows: Any, lower: Floats, upper: Floats, least: Any, most: Any, gap: float = 0.0
-) -> Ints | None:
-    """Over whole numbers from `least` to `most`, to within a relative `gap`. None if there is no solution."""
+    costs: Floats, rows: Matrix, lower: Floats, upper: Floats, least: Any, most: Any, nodes: int, gap: float = 0.0
+) -> WholeAnswer:
+    """Over whole numbers from `least` to `most`, to within a relative `gap`, in at most `nodes` branchings."""
     if (lower > upper).any() or np.any(least > most):
-        return None
-    result = milp(
-        costs,
-        constraints=LinearConstraint(rows, lower, upper),
-        integrality=np.ones(len(costs)),
-        bounds=Bounds(least, most),
-        options={"mip_rel_gap": gap},
-    )
-    return ints(np.round(result.x)) if _solved(result) else None
+        return WholeAnswer(None, True, 0)
+    if not len(costs):
+        return WholeAnswer(ints() if ((lower <= 0) & (upper >= 0)).all() else None, True, 0)
+    program = LinearProgram(lower, upper)
+    variables, highs = program.add(costs, rows, least, most), program.highs
+    _accepted(highs.changeColsIntegrality(len(variables), variables, np.ones(len(variables), np.uint8)))
+    program.set(presolve="on", mip_rel_gap=gap, mip_abs_gap=1e-8, mip_max_nodes=nodes)
+    highs.run()
+    status = highs.getModelStatus()
+    # Every variable has bounds, so "unbounded or infeasible" is infeasible.
+    settled = status in (Status.kOptimal, Status.kInfeasible, Status.kUnboundedOrInfeasible)
+    if not settled and status != Status.kSolutionLimit:
+        raise SolverFailed(highs.modelStatusToString(status))
+    found = highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
+    return WholeAnswer(ints(np.round(highs.getSolution().col_value)) if found else None, settled, program._steps(10**7))
 
 
-def _solved(result: Any) -> bool:
-    if result.status not in (0, _INFEASIBLE):
-        raise FwiError(f"The solver could not handle these quotas ({result.message}). Try loosening them.")
-    return bool(result.status == 0)
+def _accepted(status: Any) -> None:
+    if status == highspy.HighsStatus.kError:
+        raise SolverFailed("it rejected the model")

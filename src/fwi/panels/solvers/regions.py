@@ -1,61 +1,114 @@
-"""Where the expected seats of each kind may lie: the relaxation, or the mixtures of whole panels."""
+"""Where the expected seats of each kind may lie, and linear programs over such a region."""
 
-from typing import Any, Protocol
+from typing import Protocol
 
 import numpy as np
-from scipy import sparse
 
-from fwi.core.arrays import Bools, Floats, Ints
+from fwi.core.arrays import Bools, Floats, Ints, ints
+from fwi.core.errors import Infeasible
+from fwi.panels.solvers.matrix import Matrix
 from fwi.panels.solvers.pool_by_kind import PoolByKind
-from fwi.panels.solvers.seating import cheapest_seating
+from fwi.panels.solvers.programs import LinearProgram, Optimum
+
+NO_PANEL = "No panel meets the quotas and the other rules."
 
 
 class Region(Protocol):
-    """lower ≤ on_seats · seats + on_extras · extras ≤ upper, for some extras of 0 or more."""
+    """lower ≤ on_seats · seats + columns · extras ≤ upper, for some extras of 0 or more.
+
+    Extras are numbered as they are found. Those `in_use` are enough for the last optimum.
+    `stopped_short` says that a search for more has ended without proof that there are none.
+    """
 
     kinds: PoolByKind
-    on_seats: Any
-    on_extras: Any
+    on_seats: Matrix
     lower: Floats
     upper: Floats
+    in_use: Ints
+    stopped_short: bool
 
-    def grow(self, row_prices: Floats) -> bool:
-        """Add extras that would lower a minimum with these prices. False if there are none."""
+    def columns(self, extras: Ints) -> Matrix:
+        """The columns of some extras."""
+
+    def grow(self, row_prices: Floats, steps: int, binding: bool = False) -> Ints:
+        """Extras that would lower a minimum with these prices, which took `steps` to find.
+
+        `binding` promises that once there are none, every later program will keep this minimum.
+        """
 
 
 class Relaxation:
-    """The rules hold on average. No lottery of panels lies outside it. `closed` kinds get no seats."""
+    """The rules hold on average. No lottery of panels lies outside it. Only `possible` kinds get seats."""
 
-    def __init__(self, kinds: PoolByKind, closed: Bools | None = None) -> None:
-        self.kinds, self.on_seats, self.lower, self.upper = kinds, kinds.rows, kinds.lower, kinds.upper
-        if closed is not None:
-            self.on_seats = sparse.vstack([kinds.rows, sparse.csr_array(1.0 * closed[None, :])], format="csr")
-            self.lower, self.upper = np.append(kinds.lower, 0.0), np.append(kinds.upper, 0.0)
-        self.on_extras = sparse.csr_array((len(self.lower), 0))
+    def __init__(self, kinds: PoolByKind, possible: Bools | None = None, stopped_short: bool = False) -> None:
+        self.kinds, self.possible = kinds, np.ones(len(kinds), bool) if possible is None else possible
+        self.on_seats = Matrix.stacked([kinds.rows, Matrix.of(~self.possible[None, :])])
+        self.lower, self.upper = np.append(kinds.lower, 0.0), np.append(kinds.upper, 0.0)
+        self.in_use, self.stopped_short = ints(), stopped_short
 
-    def grow(self, row_prices: Floats) -> bool:
-        return False
+    def columns(self, extras: Ints) -> Matrix:
+        """It has no extras."""
+        return Matrix.of(np.zeros((len(self.lower), 0)))
+
+    def grow(self, row_prices: Floats, steps: int, binding: bool = False) -> Ints:
+        """It has no extras."""
+        return ints()
 
 
-class Mixtures:
-    """The seats are an average of whole panels, which are generated as the prices call for them."""
+class RegionProgram:
+    """The region's rows, then one for each kind that keeps its seats within `most`.
 
-    def __init__(self, kinds: PoolByKind, seatings: Ints) -> None:
-        self.kinds, self.seatings = kinds, seatings
-        self.lower = self.upper = np.append(np.zeros(len(kinds)), 1.0)
-        self.on_seats = sparse.eye_array(len(kinds) + 1, len(kinds), format="csr")
-        self.on_extras = self._columns(seatings)
+    The first variables are seats for each kind. The others are the region's extras, and those that `add` makes.
+    """
 
-    def grow(self, row_prices: Floats) -> bool:
-        costs, threshold = row_prices[:-1], row_prices[-1]
-        scale = max(float(np.abs(costs).max()), 1e-12)
-        seating = cheapest_seating(self.kinds, costs / scale)
-        if (seating * costs).sum() > threshold - 1e-6 * scale or (self.seatings == seating).all(axis=1).any():
-            return False
-        self.seatings = np.vstack([self.seatings, seating])
-        self.on_extras = sparse.hstack([self.on_extras, self._columns(seating[None, :])], format="csr")
-        return True
+    def __init__(self, region: Region, most: Floats) -> None:
+        self.region, count = region, len(region.kinds)
+        self._program = LinearProgram(np.append(region.lower, np.full(count, -np.inf)), np.append(region.upper, most))
+        self._program.add(np.zeros(count), Matrix.stacked([region.on_seats, Matrix.identity(count, count)]))
+        # For each variable, its number as an extra, or −1.
+        self._extras, self._last, self._solved = np.full(count, -1), 0, False
+        self._add_extras(region.in_use)
 
-    @staticmethod
-    def _columns(seatings: Ints) -> Any:
-        return sparse.csr_array(np.vstack([-seatings.T, np.ones(len(seatings))]))
+    def add(self, cost: float, column: Floats) -> None:
+        """A variable that the next solve is about."""
+        (self._last,) = self._program.add(np.array([cost]), Matrix.of(column[:, None]))
+        self._extras = np.append(self._extras, -1)
+
+    def fix(self, value: float) -> None:
+        """Hold that variable, at no cost."""
+        self._program.change(ints([self._last]), 0, value, value)
+
+    def solve(self) -> tuple[float, Optimum]:
+        """That variable's value, and the optimum, with the extras in use."""
+        optimum = self._program.minimise(still_feasible=self._solved)
+        if optimum is None:
+            raise Infeasible(NO_PANEL)
+        self._solved = True
+        return float(optimum.values[self._last]), optimum
+
+    def weights(self, optimum: Optimum) -> tuple[Ints, Floats]:
+        """The extras that the last optimum uses, and their values."""
+        used = (self._extras >= 0) & (optimum.values > 0)
+        return self._extras[used], optimum.values[used]
+
+    def grow(self, optimum: Optimum, binding: bool = False) -> bool:
+        """Add extras that would improve on the last optimum. False if none is found."""
+        new = self.region.grow(optimum.row_prices[: len(self.region.lower)], self._program.steps, binding)
+        if len(new):
+            self._drop_dearest(optimum)
+            self._add_extras(new)
+        return bool(len(new))
+
+    def _add_extras(self, extras: Ints) -> None:
+        if len(extras):
+            self._program.add(np.zeros(len(extras)), self.region.columns(extras))
+            self._extras = np.append(self._extras, extras)
+        self.region.in_use = self._extras[self._extras >= 0]
+
+    def _drop_dearest(self, optimum: Optimum) -> None:
+        """Each iteration reads every column, so keep about three for each kind."""
+        costs, kept = optimum.reduced_costs[self._extras >= 0], 100 + 2 * len(self.region.kinds)
+        if len(costs) > 2 * kept:
+            unwanted = (self._extras >= 0) & (optimum.reduced_costs > max(1e-6, np.sort(costs)[kept]))
+            self._program.remove(unwanted)
+            self._extras, self._last = self._extras[~unwanted], self._last - int(unwanted[: self._last].sum())

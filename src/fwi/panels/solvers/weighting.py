@@ -10,6 +10,7 @@ from scipy import sparse
 
 from fwi.core.arrays import Floats, Ints, RandomWords, ints
 from fwi.core.kernels import kernel, next_word
+from fwi.panels.solvers.pool_by_kind import PoolByKind
 
 # The weight of one whole panel; smaller weights take up the remainders.
 _PIECE = 10_000
@@ -65,8 +66,26 @@ def _dot(left: Floats, right: Floats) -> float:
     return float((left * right).sum())
 
 
-def seat_people(panels: Ints, weights: Floats, starts: Ints, state: RandomWords) -> tuple[Ints, Ints]:
-    """Panels of positions among the kinds' people, and their integer weights.
+def share_among_households(kinds: PoolByKind, merged: PoolByKind, panels: Ints, weights: Floats) -> tuple[Ints, Floats]:
+    """Panels of `merged` kinds as panels of `kinds`, with households of one make-up served equally.
+
+    A panel's seats for a make-up of m households go to consecutive ones. Its weight is cut into m equal stretches,
+    and each stretch moves them on by one.
+    """
+    first_kind, choices = kinds.kind_of[merged.firsts], np.append(1, merged.home_seats)[merged.households]
+    shared, parts = [], []
+    for panel, weight in zip(panels, weights.tolist(), strict=True):
+        homes, counts = merged.households[panel], choices[panel]
+        places = np.tril(homes[:, None] == homes, -1).sum(axis=1)
+        cuts = np.unique(np.concatenate([np.arange(count + 1) / count for count in set(counts.tolist())]))
+        turns = ints(np.floor((cuts[1:] + cuts[:-1])[:, None] / 2 * counts))
+        shared.append(first_kind[panel] + (places + turns) % counts)
+        parts.append(weight * np.diff(cuts))
+    return np.vstack(shared), np.concatenate(parts)
+
+
+def seat_people(kinds: PoolByKind, panels: Ints, weights: Floats) -> tuple[Ints, Ints]:
+    """Panels of people, and their integer weights.
 
     No entry weighs more than one whole panel, so people of one kind end within that of each other.
     """
@@ -74,12 +93,16 @@ def seat_people(panels: Ints, weights: Floats, starts: Ints, state: RandomWords)
     partial = np.argsort(-remainders, kind="stable")[: np.count_nonzero(remainders)]
     entries = np.concatenate([np.repeat(np.arange(len(whole)), whole), partial])
     pieces = np.concatenate([np.full(whole.sum(), _PIECE), remainders[partial]])
-    return _take_turns(panels[entries], pieces, starts, state), pieces
+    state = kinds.stream.at("turns").words(1).copy()
+    return kinds.people[_take_turns(panels[entries], pieces, kinds.starts, state)], pieces
 
 
 @kernel
 def _take_turns(panels: Ints, weights: Ints, starts: Ints, state: RandomWords) -> Ints:
-    """Give each seat to the person of its kind who has had least, ties at random."""
+    """Give each seat to the person of its kind who has had least, ties at random.
+
+    So `served` differs within a kind by no more than the heaviest weight. `last_entry` stops a second seat.
+    """
     served, last_entry = np.zeros(starts[-1], np.int64), np.full(starts[-1], -1)
     for entry in range(len(panels)):
         for seat in range(panels.shape[1]):
