@@ -69,12 +69,12 @@ class Space:
             from fwi.panels.nearest import total_distances
 
             return total_distances(self, members)
-        table, unit = self._table
+        table, unit = self.table
         pieces = np.array_split(members, min(len(members), 1 + members.size * table[0].nbytes // 2**19))
         return ints(unit * np.concatenate([table[piece].min(axis=1) @ self.weights for piece in pieces]))
 
     @cached_property
-    def _table(self) -> tuple[NDArray[Any], int]:
+    def table(self) -> tuple[NDArray[Any], int]:
         """The distance between every two points, and its unit. With categories alone it fits bytes."""
         mismatches = np.zeros((len(self.weights),) * 2, np.uint8)
         for codes in self.categorical:

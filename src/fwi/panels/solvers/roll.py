@@ -13,7 +13,7 @@ from fwi.panels.solvers.annealing import People
 from fwi.panels.space import MISMATCH
 
 # The plan's own stream depends on the order of the rows, so these searches have a fixed one.
-STREAM = Stream("order-free", "polishing")
+STREAM = Stream("order-free", "plan/polishing")
 
 _TABLE_ENTRIES = 2**26
 _TARGETS_A_SEAT, _USUAL_TARGETS = 24, 2048

@@ -14,6 +14,8 @@ from fwi.panels.space import Codes
 
 def seed_panel(instance: PanelInstance, stream: Stream, greedy: bool) -> Ints:
     """The members in the order they were seated, so that each prefix is a smaller k-means++ panel."""
+    if len(instance.space.weights) == 1:
+        return np.argsort(stream.words(len(instance.ids)), kind="stable")[: instance.size]
     space, trials = instance.space, 2 + int(math.log(instance.size)) if greedy else 1
     words = stream.words(instance.size * trials).reshape(instance.size, trials)
     return _seed(space.numeric, space.categorical, space.weights, space.point_of, words)

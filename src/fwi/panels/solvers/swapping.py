@@ -1,4 +1,4 @@
-"""One panel of low cost: a good start, improved by swaps that keep every rule."""
+"""Swaps that lower one panel's cost and keep every rule, in a pool of any size."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -7,16 +7,10 @@ import numpy as np
 
 from fwi.core.arrays import Bools, Floats, Ints, ints
 from fwi.core.kernels import kernel
-from fwi.core.progress import stage
-from fwi.core.stream import Stream
 from fwi.panels.instance import PanelInstance
 from fwi.panels.solvers.distances import fill_distances
-from fwi.panels.solvers.seeding import seed_panel
 from fwi.panels.space import MISMATCH, Codes
 
-# Effort is counted in distances, never in seconds, so that every machine finds the same panel.
-_DISTANCES = 500_000_000
-_MOST_STARTS = 8
 _BATCH = 1024
 
 
@@ -37,33 +31,11 @@ class _Nearest(NamedTuple):
     next_distance: Floats
 
 
-def best_panel(instance: PanelInstance, stream: Stream) -> Ints:
-    """The panel of lowest cost from several starts."""
-    people, points = len(instance.ids), len(instance.space.weights)
-    starts = max(1, min(_MOST_STARTS, _DISTANCES // (16 * people * points)))
-    candidates = max(20 * instance.size, _DISTANCES // (starts * points))
-    with stage("Finding a representative panel", starts * candidates) as advance:
-        panels = []
-        for start in range(starts):
-            panel = _starting_panel(instance, stream.at(f"start/{start}"))
-            order = np.argsort(stream.at(f"order/{start}").words(people), kind="stable")
-            for tried in _improve(instance, panel, order[instance.candidates[order]], candidates):
-                advance(tried)
-            panels.append(np.sort(panel))
-    return ints(panels[int(instance.scores(ints(panels)).argmax())])
+def improve(instance: PanelInstance, panel: Ints, order: Ints, budget: int) -> Iterator[int]:
+    """Offer a seat to each of `order` in turn, round and round, until a whole round changes nothing.
 
-
-def _starting_panel(instance: PanelInstance, stream: Stream) -> Ints:
-    panel = seed_panel(instance, stream, greedy=True)
-    if not instance.constrained:
-        return panel
-    from fwi.panels.solvers.seating import panel_near
-
-    return panel_near(instance, panel, stream.at("rules"))
-
-
-def _improve(instance: PanelInstance, panel: Ints, order: Ints, budget: int) -> Iterator[int]:
-    """Offer a seat to each of `order` in turn, round and round, until a whole round changes nothing."""
+    `panel` changes in place. Yields how many were tried, batch by batch, until that reaches `budget`.
+    """
     space = instance.space
     rules = _Rules(
         instance.quota_index,
@@ -98,6 +70,7 @@ def _improve(instance: PanelInstance, panel: Ints, order: Ints, budget: int) -> 
 def _copy_point(
     numeric: Floats, categorical: Codes, point: int, to_numeric: Floats, to_categorical: Codes, slot: int
 ) -> None:
+    """Put a point's coordinates in a slot of another space."""
     for feature in range(len(numeric)):
         to_numeric[feature, slot] = numeric[feature, point]
     for feature in range(len(categorical)):
@@ -130,6 +103,7 @@ def _locate(numeric: Floats, categorical: Codes, members: Ints, points: Ints, ne
 
 @kernel
 def _may_replace(rules: _Rules, counts: Ints, member: int, newcomer: int) -> bool:
+    """Whether the quotas, which `counts` keep, still hold afterwards."""
     for column in range(rules.quota_index.shape[1]):
         lost, gained = rules.quota_index[member, column], rules.quota_index[newcomer, column]
         if lost != gained:
@@ -155,6 +129,7 @@ def _best_seat(rules: _Rules, counts: Ints, panel: Ints, newcomer: int, changes:
 
 @kernel
 def _removal_losses(weights: Ints, nearest: _Nearest, seats: int) -> Ints:
+    """What emptying each seat would add to the cost."""
     losses = np.zeros(seats, np.int64)
     for point in range(len(weights)):
         losses[nearest.seat[point]] += int(nearest.next_distance[point] - nearest.distance[point]) * weights[point]
@@ -173,7 +148,10 @@ def _offer_seats(
     panel: Ints,
     newcomers: Ints,
 ) -> int:
-    """One pass over the points prices a newcomer in every seat at once, as in FasterPAM."""
+    """One pass over the points prices a newcomer in every seat at once, as in FasterPAM.
+
+    `counts` and `nearest` always describe `panel` as it stands.
+    """
     distances, swaps = np.empty(len(weights)), 0
     losses = _removal_losses(weights, nearest, len(panel))
     first, second = nearest.distance, nearest.next_distance
