@@ -1,74 +1,77 @@
-"""Bids as every bid file is read into, and the words that stand for scores."""
+"""Bids as every bid file is read into."""
 
 import math
 from collections.abc import Sequence
 from fractions import Fraction
 
 import numpy as np
-from attrs import Factory, frozen
+from attrs import Factory, evolve, frozen
 
-from fwi.core.arrays import Floats, Ints
-from fwi.core.errors import InputError, did_you_mean
-from fwi.core.numbers import fraction
-from fwi.tables.cells import fold
+from fwi.core.arrays import Bools, Floats, Ints, ints
+from fwi.core.errors import InputError
+from fwi.tables.cells import natural_order
 
 CONFLICT = -math.inf
-
-_USUAL_WORDS = {
-    1.0: ("yes", "y", "eager", "want", "very high"),
-    0.75: ("high",),
-    0.5: ("maybe", "willing"),
-    0.25: ("in a pinch",),
-    0.0: ("no", "n", "no answer", "no response", "no bid", "not entered", "neutral", "not willing", "low", "very low"),
-    CONFLICT: ("conflict", "conflicts", "conflict of interest", "coi"),
-}
+# A blank, or a word such as "no answer": the pair is as if it had no row.
+UNLISTED = math.nan
 
 
 @frozen(eq=False)
 class Bids:
-    """Entry j is the score, or CONFLICT, of `agents[agent_at[j]]` for `items[item_at[j]]`."""
+    """Entry j is the score, or CONFLICT, of `agents[agent_at[j]]` for `items[item_at[j]]`.
+
+    `refused[j]` says that a score of 0 was given as a word such as "no".
+    """
 
     agents: list[str]
     items: list[str]
     agent_at: Ints
     item_at: Ints
     scores: Floats
+    refused: Bools
     agent_header: str = ""
-    # Other names by which side files may call the items.
-    item_aliases: dict[str, str] = Factory(dict)
+    # By name: what else the file says of each. Side files may call them by these too.
+    emails: dict[str, str] = Factory(dict)
+    full_names: dict[str, str] = Factory(dict)
+    titles: dict[str, str] = Factory(dict)
+    # Further names, each with the one that it stands for.
+    agent_aliases: dict[str, str] = Factory(dict)
+
+    def listed(self) -> "Bids":
+        """Without the entries that are UNLISTED."""
+        kept = ~np.isnan(self.scores)
+        return evolve(
+            self,
+            agent_at=self.agent_at[kept],
+            item_at=self.item_at[kept],
+            scores=self.scores[kept],
+            refused=self.refused[kept],
+        )
 
 
-class BidVocabulary:
-    """The usual bid words, and the user's own from `instance.words=[word:score, …]`."""
+def positions(names: Sequence[str], among: Sequence[str]) -> Ints:
+    """Where each of `names` stands in `among`, or −1."""
+    position = {name: at for at, name in enumerate(among)}
+    return ints([position.get(name, -1) for name in names])
 
-    def __init__(self, own: Sequence[str] = ()) -> None:
-        self.scores = {word: score for score, spellings in _USUAL_WORDS.items() for word in spellings}
-        for entry in own:
-            word, _, score = entry.rpartition(":")
-            if not word:
-                raise InputError(
-                    f"instance.words has '{entry}'. Write each as word:score, as in [keen:1,never:conflict]."
-                )
-            is_conflict = fold(score) == "conflict"
-            self.scores[self._key(word)] = CONFLICT if is_conflict else float(fraction(score, f"The score of '{word}'"))
-        self._used: dict[str, float] = {}
 
-    @staticmethod
-    def _key(word: str) -> str:
-        return fold(word).replace("_", " ").replace("-", " ")
-
-    def __contains__(self, word: str) -> bool:
-        return self._key(word) in self.scores
-
-    def score(self, word: str) -> float:
-        return self._used.setdefault(self._key(word), self.scores[self._key(word)])
-
-    def remedy(self, word: str) -> str:
-        return f"{did_you_mean(word, self.scores)} Correct it, or give it a score with instance.words=[word:score]."
-
-    def notes(self) -> list[str]:
-        scored = sorted(((score, word) for word, score in self._used.items() if score != CONFLICT), reverse=True)
-        return ["Bids score: " + ", ".join(f"{word} = {score:g}" for score, word in scored) + "."] if scored else []
+def weighted_sum(parts: Sequence[Bids], weights: Sequence[float]) -> Bids:
+    """Over everyone in any part. A conflict in one is a conflict."""
+    agents = sorted({name for part in parts for name in part.agents}, key=natural_order)
+    items = sorted({name for part in parts for name in part.items}, key=natural_order)
+    each = [
+        positions(part.agents, agents)[part.agent_at] * len(items) + positions(part.items, items)[part.item_at]
+        for part in parts
+    ]
+    pairs, pair_at = np.unique(np.concatenate(each), return_inverse=True)
+    weighted = np.concatenate([part.scores * weight for part, weight in zip(parts, weights, strict=True)])
+    scores = np.bincount(pair_at, weighted, len(pairs)).astype(np.float64)
+    refused = np.bincount(pair_at, np.concatenate([part.refused for part in parts]), len(pairs)) > 0
+    details = [
+        {name: text for part in reversed(parts) for name, text in getattr(part, kind).items()}
+        for kind in ("emails", "full_names", "titles", "agent_aliases")
+    ]
+    return Bids(agents, items, *np.divmod(pairs, len(items)), scores, refused, parts[0].agent_header, *details)
 
 
 def fixed_point(scores: Floats, highest: int, notes: list[str]) -> tuple[Ints, int]:

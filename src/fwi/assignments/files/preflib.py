@@ -5,13 +5,15 @@ from pathlib import Path
 
 import numpy as np
 
-from fwi.assignments.files.bids import CONFLICT, Bids, BidVocabulary
+from fwi.assignments.files.bids import CONFLICT, UNLISTED, Bids
+from fwi.assignments.files.vocabulary import BidVocabulary
 from fwi.core import limits
 from fwi.core.arrays import ints
-from fwi.core.errors import InputError
+from fwi.core.errors import InputError, did_you_mean
 from fwi.tables.cells import clean
-from fwi.tables.decoding import decode, read_bytes
+from fwi.tables.decoding import read_bytes
 from fwi.tables.problems import quoted
+from fwi.tables.reading import Understood
 from fwi.tables.table import Context
 
 KINDS = ("cat", "soc", "soi", "toc", "toi")
@@ -21,12 +23,14 @@ _PREFERENCE = re.compile(rf"(\d{{1,9}}):((?:{_GROUP})(?:,(?:{_GROUP}))*+)?", re.
 
 
 def is_preflib(location: str) -> bool:
+    """By the file's ending."""
     return Path(location).suffix.lower().lstrip(".") in KINDS
 
 
 def read_preflib(location: str, words: BidVocabulary, context: Context) -> Bids:
+    """Voters are numbered from 1, and alternatives keep their numbers."""
     path = Path(location).expanduser()
-    text = decode(read_bytes(path), str(path), context.encoding, context.notes)
+    text = context.text(read_bytes(path), str(path))
     limits.enforce(text.count(","), limits.TABLE_CELLS, f"entries in {path}", "Split the draw.")
     lines = [(number, clean(line)) for number, line in enumerate(re.split("\r\n|\r|\n", text), 1) if line.strip()]
     headers = (line.lstrip("# ").partition(":") for _, line in lines if line.startswith("#"))
@@ -36,9 +40,11 @@ def read_preflib(location: str, words: BidVocabulary, context: Context) -> Bids:
         raise InputError(f"{path}: its DATA TYPE is {quoted(kind)}. Use one of {', '.join(KINDS)}.")
     alternatives = _alternatives(meta, path)
     place_of = {number: at for at, number in enumerate(alternatives)}
-    categories = _category_scores(meta, path, words, context) if kind == "cat" else []
+    named = _categories(meta, path, words, context) if kind == "cat" else []
+    categories = [words.score(name) if name in words else 0.0 for name in named]
+    refusing = [at for at, name in enumerate(named) if words.refuses(name)]
     imbued = kind == "toc" and "unranked alternatives at the bottom" in meta.get("DESCRIPTION", "").lower()
-    agent_at, item_at, scores, voters, entries = [], [], [], 0, 0
+    agent_at, item_at, scores, refused, voters, entries = [], [], [], [], 0, 0
     for number, line in lines:
         if line.startswith("#"):
             continue
@@ -54,17 +60,21 @@ def read_preflib(location: str, words: BidVocabulary, context: Context) -> Bids:
             continue
         count = int(match[1])
         limits.enforce(voters + count, limits.AGENTS, f"voters in {path}", "Split the draw.")
-        row, rank = np.full(len(alternatives), CONFLICT if kind == "cat" else 0.0), 1
+        row, rank = np.full(len(alternatives), CONFLICT if kind == "cat" else UNLISTED), 1
+        refusals = np.zeros(len(alternatives), bool)
         for at, group in enumerate(groups):
             unranked = imbued and at == len(groups) - 1 and len(group) > 1
-            row[[place_of[each] for each in group]] = categories[at] if kind == "cat" else 0 if unranked else 1 / rank
+            places = [place_of[each] for each in group]
+            row[places] = categories[at] if kind == "cat" else UNLISTED if unranked else 1 / rank
+            refusals[places] = at in refusing
             rank += len(group)
-        listed = np.flatnonzero(row)
+        listed = np.flatnonzero(~np.isnan(row))
         entries += count * len(listed)
-        limits.enforce(entries, limits.TABLE_ROWS, f"bids and conflicts in {path}", "Split the draw.")
+        limits.enforce(entries, limits.TABLE_CELLS, f"bids and conflicts in {path}", "Split the draw.")
         agent_at.append(np.repeat(np.arange(voters, voters + count), len(listed)))
         item_at.append(np.tile(listed, count))
         scores.append(np.tile(row[listed], count))
+        refused.append(np.tile(refusals[listed], count))
         voters += count
     context.problems.check()
     if not voters or meta.get("NUMBER VOTERS", str(voters)) != str(voters):
@@ -77,10 +87,11 @@ def read_preflib(location: str, words: BidVocabulary, context: Context) -> Bids:
         if kind == "cat"
         else "A choice scores 1/rank, tied choices share their best rank, and an unranked one scores 0."
     )
-    names = {meta.get(f"ALTERNATIVE NAME {number}", ""): str(number) for number in alternatives}
+    names = {str(number): meta.get(f"ALTERNATIVE NAME {number}", "") for number in alternatives}
+    context.understood["scores"] = Understood("ratings" if kind == "cat" else "ranks")
     agents, items = [str(voter + 1) for voter in range(voters)], [str(number) for number in alternatives]
     entries_at = ints(np.concatenate(agent_at)), ints(np.concatenate(item_at))
-    return Bids(agents, items, *entries_at, np.concatenate(scores), item_aliases=names)
+    return Bids(agents, items, *entries_at, np.concatenate(scores), np.concatenate(refused), titles=names)
 
 
 def _alternatives(meta: dict[str, str], path: Path) -> list[int]:
@@ -92,15 +103,18 @@ def _alternatives(meta: dict[str, str], path: Path) -> list[int]:
     return named if len(named) == int(declared) else list(range(1, int(declared) + 1))
 
 
-def _category_scores(meta: dict[str, str], path: Path, words: BidVocabulary, context: Context) -> list[float]:
+def _categories(meta: dict[str, str], path: Path, words: BidVocabulary, context: Context) -> list[str]:
     names: list[str] = []
     while name := meta.get(f"CATEGORY NAME {len(names) + 1}"):
         names.append(name)
         if name not in words:
-            context.problems.add(f"{path}: the category {quoted(name)} has no known score.{words.remedy(name)}")
+            context.problems.add(
+                f"{path}: the category {quoted(name)} has no known score.{did_you_mean(name, words.scores)} "
+                "Correct it, or give it a score with instance.words=[word:score]."
+            )
     if not names:
         raise InputError(f"{path}: its categories have no names. Add lines like '# CATEGORY NAME 1: Yes'.")
-    return [words.score(name) if name in words else 0.0 for name in names]
+    return names
 
 
 def _problem(groups: list[list[int]], kind: str, known: dict[int, int], categories: int) -> str | None:

@@ -1,0 +1,1 @@
+"""The files beside the bids: rosters, limits, groups and lists of pairs."""

@@ -1,0 +1,55 @@
+"""`instance.keep`: an assignment that stays while more is added."""
+
+import re
+
+from attrs import evolve
+
+from fwi.assignments.files.beside.pairs import PairFiles, Pairs
+from fwi.core.errors import InputError, some_of
+from fwi.tables.cells import fold
+from fwi.tables.frames import Source
+from fwi.tables.problems import quoted
+from fwi.tables.table import Sheet, Table, open_sheet
+
+# HotCRP's actions that assign a review, and those that only clear the way for one.
+_REVIEWS = {"primary", "secondary", "optional", "pc", "pcreview", "external", "meta", "review"}
+_NO_REVIEWS = {"clear", "no", "lead", "shepherd", "manager"}
+
+
+def read_kept(files: PairFiles, source: Source) -> Pairs:
+    """An earlier assignment, in any form that fwi or the systems write."""
+    if (sheet := files.open(source, "keep")) is None:
+        return set()
+    table, agent, item = files.columns(sheet)
+    if any(fold(name) in ("conflicttype", "constraint", "bid", "preference") for name in table.header):
+        raise InputError(
+            f"{table.name} has the columns {some_of(table.header)}, so it is no assignment. Every row of "
+            "instance.keep is a pair that stays: give just those."
+        )
+    if (action := table.find("action")) is not None:
+        table = _reviews_only(table, action)
+    table = files.one_pair_a_row(_without_tickets(files, sheet, table, agent), agent, item)
+    return files.counted({pair for pair in files.pairs(table, agent, item, "keep") if pair}, table, agent, item, "kept")
+
+
+def _without_tickets(files: PairFiles, sheet: Sheet, table: Table, agent: int) -> Table:
+    """A run's public assignment.csv has that run's tickets, whose key lies beside it."""
+    key = sheet.path and sheet.path.parent / "private" / "tickets.csv"
+    texts = table.texts(agent)
+    if not (key and key.is_file() and table.find("score") is not None and all(map(str.isdecimal, texts))):
+        return table
+    tickets = open_sheet(key, files.context).table()
+    real = dict(zip(tickets.texts(0), tickets.texts(-1), strict=True))
+    files.context.notes.append(f"{table.name} has tickets, which were looked up in {key}.")
+    rows = [
+        [*row[:agent], real.get(text, text), *row[agent + 1 :]] for row, text in zip(table.rows, texts, strict=True)
+    ]
+    return evolve(table, rows=rows)
+
+
+def _reviews_only(table: Table, action: int) -> Table:
+    actions = [re.sub("(?<=.)[ _-]?review$", "", text) for text in table.texts(action, fold)]
+    for row, text in enumerate(actions):
+        if text not in _REVIEWS | _NO_REVIEWS:
+            table.complain(row, action, f"{quoted(text)} assigns no review. Remove the row.")
+    return table.only([row for row, text in enumerate(actions) if text in _REVIEWS])

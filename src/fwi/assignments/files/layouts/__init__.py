@@ -1,0 +1,1 @@
+"""The shapes that a table of bids can have, whichever system it comes from."""

@@ -1,0 +1,60 @@
+"""HotCRP: signed preferences, of which −100 or less declares a conflict."""
+
+import re
+
+from attrs import evolve
+
+from fwi.assignments.files.bids import CONFLICT, Bids
+from fwi.assignments.files.layouts.long import long_columns, read_long
+from fwi.assignments.files.request import Request
+from fwi.assignments.files.result import Result, is_email
+from fwi.core.errors import InputError
+from fwi.tables.cells import clean, fold
+from fwi.tables.table import Table
+
+DECLARED_CONFLICT = -100
+_WITH_EXPERTISE = re.compile(r"([-+−]?\d*) ?[XYZxyz]")
+
+
+def recognises(table: Table) -> bool:
+    """All preferences, or one reviewer's."""
+    names = set(map(fold, table.header))
+    own_file = "title" in names and names <= {"paper", "title", "preference", "notes", "authors", "abstract", "topics"}
+    return {"paper", "preference"} <= names and ("email" in names or own_file)
+
+
+def read(table: Table, request: Request) -> Bids:
+    """A blank is 0, and a letter for expertise is dropped."""
+    if table.find("email") is None and table.find("title") is not None and "agent" not in request.columns:
+        raise InputError(
+            f"{table.name} holds one reviewer's preferences, and does not say whose. Download all the PC's review "
+            "preferences from HotCRP, or add a column email."
+        )
+    usual = [table.find(name) for name in ("email", "paper", "preference")]
+    columns = long_columns(table, request, usual if None not in usual else None)
+    score, notes = columns[2], table.find("notes")
+    if score is not None:
+        rows = [list(row) for row in table.rows]
+        for row, text in zip(rows, table.texts(score, _without_expertise), strict=True):
+            row[score] = "conflict" if notes is not None and "conflict" in fold(row[notes]) else text
+        table = evolve(table, rows=rows)
+    bids = read_long(table, request, columns, "system")
+    declared = (bids.scores <= DECLARED_CONFLICT) & (bids.scores != CONFLICT)
+    if declared.any():
+        request.note(
+            f"In HotCRP a preference of −100 or less declares a conflict. {table.name} has {declared.sum():,}."
+        )
+        bids.scores[declared] = CONFLICT
+    return bids
+
+
+def _without_expertise(cell: str) -> str:
+    found = _WITH_EXPERTISE.fullmatch(clean(cell))
+    return found[1] if found else clean(cell)
+
+
+def export(result: Result) -> bytes:
+    """For its bulk update of assignments."""
+    result.expect((pair.email for pair in result.pairs), is_email, "HotCRP knows reviewers by e-mail address")
+    result.expect(result.items, str.isdecimal, "HotCRP knows papers by number")
+    return result.csv([["paper", "action", "email"], *([pair.item, "primary", pair.email] for pair in result.pairs)])

@@ -1,0 +1,30 @@
+"""Microsoft Forms: a number and two times, an address and a name, and then the questions."""
+
+import re
+
+from attrs import evolve
+
+from fwi.assignments.files.bids import Bids
+from fwi.assignments.files.layouts.form import read_form
+from fwi.assignments.files.people import column_kinds
+from fwi.assignments.files.request import Request
+from fwi.tables.cells import fold
+from fwi.tables.table import Table
+
+# A quiz adds these to every question.
+_MARKING = re.compile(r"(points|feedback)-.*|total points|quiz feedback")
+
+
+def recognises(table: Table) -> bool:
+    """In any language."""
+    if len(table.header) < 4 or fold(table.header[0]) != "id":
+        return False
+    return list(column_kinds(table, [1, 2]).values()) == ["time", "time"]
+
+
+def read(table: Table, request: Request) -> Bids:
+    """A ranking is one cell, best first, with a semicolon after every option."""
+    request.layout = "microsoft"
+    kept = [at for at, name in enumerate(table.header) if not _MARKING.fullmatch(fold(name))]
+    rows = [[row[at] for at in kept] for row in table.rows]
+    return read_form(evolve(table, header=[table.header[at] for at in kept], rows=rows), request)
