@@ -202,7 +202,7 @@ def test_eligibility_conditions(write):
         if at % 6 < 3 and not 40 < int(row["age"]) < 70 and int(row["age"]) > 17
     ]
     assert "'yes please'" in doubts(reading) and "can attend?" not in features(reading)
-    assert "'instance.eligible=[Can attend?:yes]'" in doubts(case(people=people))
+    assert '"instance.eligible=[Can attend?:yes]"' in doubts(case(people=people))
     for condition, message in {
         "area:nort": "Did you mean 'north'",
         "aera:north": "no column",

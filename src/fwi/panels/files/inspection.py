@@ -56,7 +56,7 @@ def _files(pool: PanelInstance, detail: Detail) -> Section:
     published = ", ".join(column.name for column in pool.columns)
     lines.append(f"The log will hold {f'ids and these columns: {published}' if published else 'ids alone'}.")
     rows = [[name, ", ".join(detail.uses[at]) or "not used"] for at, name in enumerate(table.header)]
-    return Section("How the files were read", lines, ["column", "used for"], rows)
+    return Section("The pool and its columns", lines, ["column", "used for"], rows)
 
 
 def _targets(pool: PanelInstance, file: QuotaFile, size: int) -> Section:

@@ -34,6 +34,9 @@ def groups_named(table: Table, groups: Sequence[Sequence[int]]) -> str:
 
 def as_typed(key: str, items: Sequence[str]) -> str:
     """A key with a list, quoted so that it can be pasted into a shell."""
-    listed = ",".join(f'"{item}"' if re.search(r"[,\[\]]", item) else item for item in items)
+    listed = ",".join(f"'{item}'" if re.search(r"[,\[\]]", item) else item for item in items)
     text = f"instance.{key}=[{listed}]"
-    return text if re.fullmatch(r"[\w.:,=+\[\]-]+", text) else shlex.quote(text)
+    if re.fullmatch(r"[\w.:,=+\[\]-]+", text):
+        return text
+    # Every shell takes double quotes, but some would run what a header hides in them.
+    return shlex.quote(text) if re.search(r'["$`\\!%]', text) else f'"{text}"'
