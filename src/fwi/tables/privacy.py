@@ -78,7 +78,12 @@ def contact_kinds(header: Sequence[str], rows: Sequence[Sequence[str]]) -> dict[
     sample = rows[:: 1 + len(rows) // 200]
     cells = ([text for row in sample if (text := clean(row[at]))] for at in range(len(header)))
     kinds = {at: kind for at, values in enumerate(cells) if (kind := _contact_kind(header[at], values))}
-    return {at: kind for at, kind in kinds.items() if kind != "place" or "street" in kinds.values()}
+    for at, name in enumerate(header):
+        # Beside a street, a number is a house's, unless it only counts the rows.
+        beside = "street" in (kinds.get(at - 1), kinds.get(at + 1)) and words(name) in (["number"], ["no"], ["nr"])
+        if beside and (at or len({row[at] for row in rows[:2000]}) < len(rows[:2000])):
+            kinds[at] = "street"
+    return {at: kind for at, kind in sorted(kinds.items()) if kind != "place" or "street" in kinds.values()}
 
 
 def contact_columns(header: Sequence[str], rows: Sequence[Sequence[str]]) -> list[int]:
@@ -92,6 +97,7 @@ def _contact_kind(header: str, values: Sequence[str]) -> Contact | None:
         return "email"
     # "May we phone you?" and "Mail consent" hold answers, not details.
     few_answers = len(set(values)) <= 4 and len(values) > 8 and not any(re.search(r"\d", text) for text in values)
+    few_answers = few_answers and ("?" in header or min(map(len, values)) < 6)
     if not parts.isdisjoint({"ip", "id", "web", "type"}) or (few_answers and parts.isdisjoint(_PLACES)):
         return None
     if core := parts - _QUALIFIERS:

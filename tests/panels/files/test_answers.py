@@ -324,3 +324,26 @@ def test_what_the_menus_are_offered():
     columns = {column.name: column for column in people_columns(CASES / "multi-select/people.csv")}
     assert [column.kind for column in columns.values()] == ["text", *["personal"] * 4, *["category"] * 3, "ticks"]
     assert dict(columns["travel"].values)["bus"] == sum("bus" in row["travel"] for row in rows("multi-select"))
+
+
+def test_weights_fit_a_large_pool(write):
+    people = write("people.csv", "g,a,b,c,d,e,f\n" + "".join(f"{n % 3 > 0},1,1,1,1,1,1\n" for n in range(70_000)))
+    quotas = write("q.csv", HEAD + "g,true,1,1\ng,false,1,1\n" + "".join(f"{name},1,,\n" for name in "abcdef"))
+    weights = read_panel(people, quotas=quotas, represent="population").instance.weights
+    assert weights[0] / weights[1] == pytest.approx(2, rel=0.02)
+
+
+def test_a_last_volunteer_with_no_name_stays(write):
+    people = write("people.csv", "name,email,g,h\nA B,a@example.org,f,x\nC D,c@example.org,m,y\n,,f,y\n")
+    assert len(read_panel(people, size=1).instance.ids) == 3
+
+
+def test_words_among_birth_dates_may_have_a_quota(banded):
+    got = banded(["1990-01-01", "Rather not say", "1991-01-01"], ["18+", "rather not say"], "DOB", age_on="2026-01-01")
+    assert got == ["18+", "rather not say", "18+"]
+
+
+def test_a_house_number_in_its_own_column(write):
+    doors = "".join(f"{n % 10 + 1},{['Mill Road', 'High Street'][n // 10]},Z1\n" for n in range(20))
+    reading = read_panel(write("list.csv", f"No,Street,Postcode\n{doors}3,Mill Rd,Z1\n"), size=1, features=[])
+    assert [doubt.rows for doubt in reading.warnings] == [[4, 22]]

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import openpyxl
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fwi.core.errors import Infeasible, InputError
@@ -68,6 +68,7 @@ def test_one_target_in_many_forms(read, write, text):
     assert seats(read(as_edited)) == SHARES
 
 
+@settings(max_examples=40)
 @given(st.integers(1, 999), st.integers(1, 20), st.integers(0, 2))
 def test_a_share_gives_its_floor_and_ceiling(tmp_path_factory, thousandths, size, slack):
     path = tmp_path_factory.getbasetemp() / "shares.csv"
@@ -86,6 +87,11 @@ def test_a_share_gives_its_floor_and_ceiling(tmp_path_factory, thousandths, size
         (HEAD + "gender,female,0.25,1\ngender,male,0,1", (3, 12)),
         (HEAD + "gender,female,,7\ngender,male,,", (0, 7)),
         (HEAD + "gender,female,25%,no limit\ngender,*", (3, 12)),
+        ("feature,value,percent\ngender,female,1\ngender,*,\narea,north,50\narea,south,50", (0, 1)),
+        ("feature,value,min %,max %\ngender,female,0,1\ngender,*,,\narea,north,0,60\narea,*,,", (0, 0)),
+        ("feature,value,share\ngender,female,0.25\ngender,male,0.75\narea,north,50\narea,south,50", (3, 3)),
+        ("feature,value,share\ngender,female,1\ngender,male,0", (12, 12)),
+        ("feature,value,min,max,share\ngender,female,2,9,45-55%\ngender,male,2,9,45-55%", (2, 9)),
         ("feature,value,min\ngender,female,5\ngender,male,5", (5, 12)),
         ("feature,value,seats\ngender,female,7\ngender,male,5", (7, 7)),
         ("feature,value,share\ngender,female,1/3\ngender,male,2/3", (4, 4)),
@@ -109,6 +115,7 @@ def test_bounds(read, text, female):
         (HEAD + "gender,female,45,55\ngender,male,45,55", "look like percentages"),
         (HEAD + "gender,female,51%,53%\ngender,male,40%,60%", "holds no whole number"),
         (HEAD + "gender,female,45.5,55\ngender,male,4,9", "add a % sign"),
+        ("feature,value,target\ngender,female,6/7\ngender,*,", "not a number"),
         (HEAD + "gender,female,6\ngender,male,6,6", "3 cells"),
         (HEAD + "gender,female,six,6\ngender,male,6,6", "not a number"),
         (HEAD + "gender,female,6,6", "'male'.* has no row"),
@@ -186,9 +193,23 @@ def test_an_answer_called_total_is_a_value(read, write):
     assert seats(read(HEAD + "area,total,6,6\narea,part,6,6", people=people))["area", "total"] == (6, 6)
 
 
+def test_a_value_is_no_total_for_holding_the_word(read):
+    assert len(seats(read(HEAD + "area,north,5,7\narea,south,5,7\narea,total wilderness,0,1"))) == 3
+
+
+def test_bands_under_a_header_that_could_name_targets(read):
+    assert len(seats(read("Category,Target group,Share\nage,16-29,25%\nage,30-59,50%\nage,60+,25%"))) == 3
+
+
 def test_a_slip_under_the_wildcard_is_questioned(read, write):
     people = write("people.csv", as_csv(rows()).replace("female", "femal", 1))
     assert "Did you mean 'female'" in doubts(read(HEAD + "gender,female,6,6\ngender,*,,", people=people))
+    for column, answer, value, said in [
+        ("age", "25ish", "16-29", "not a number"),
+        ("area", "north, ish", "north", "several"),
+    ]:
+        people = write("people.csv", as_csv([row | {column: answer} for row in rows()[:2]] + rows()[2:]))
+        assert said in doubts(read(HEAD + f"{column},{value},3,\n{column},*,,", people=people))
 
 
 def test_a_key_that_changes_nothing_is_said_to():

@@ -7,7 +7,7 @@ from attrs import frozen
 
 from fwi.core.errors import InputError
 from fwi.panels.files.rows import also_in
-from fwi.tables.cells import words
+from fwi.tables.cells import fold, words
 from fwi.tables.dates import DateOrder, Written, orders_shown, written_date
 from fwi.tables.problems import quoted
 from fwi.tables.reading import Understood
@@ -61,7 +61,7 @@ class Calendar:
 
 @frozen
 class Ages:
-    """Each row's age as text: "29-30" where it is one or the other, "" where blank, None where refused.
+    """Each row's age as text: "29-30" where it is one or the other, None where refused, or else its words.
 
     `remedy` says why an age may be unsure, and what settles it.
     """
@@ -93,8 +93,11 @@ def read_ages(table: Table, column: int, calendar: Calendar, context: Context) -
     texts: list[str | None] = []
     refused: dict[str, list[int]] = {}
     for row, (text, written) in enumerate(zip(cells, dates, strict=True)):
+        if not any(map(str.isdigit, text)):  # "Prefer not to say" may have a quota.
+            texts.append(fold(text))
+            continue
         ages = _possible_ages(text, written, order, day)
-        if fault := text and _fault(text, written, ages, day):
+        if fault := _fault(text, written, ages, day):
             refused.setdefault(fault, []).append(row)
         texts.append(None if fault else "-".join(map(str, ages)))
     for fault, rows in refused.items():

@@ -70,7 +70,9 @@ def read_amounts(table: Table, layout: Layout, categories: Sequence[str], contex
     lenient = evolve(table, problems=Problems()) if aside else table
     groups: dict[tuple[str, bool], list[_Number]] = {}
     for role, (column, unit) in layout.amounts.items():
-        for each in _numbers(lenient if role == "share" else table, column, role, unit):
+        for each in _numbers(
+            lenient if role == "share" else table, column, role, unit, ranges=role == "share" and not sides
+        ):
             groups.setdefault((categories[each.row], each.role == "share"), []).append(each)
     found: list[dict[str, Amount]] = [{} for _ in table.rows]
     for (category, single), group in groups.items():
@@ -86,11 +88,11 @@ def read_amounts(table: Table, layout: Layout, categories: Sequence[str], contex
     return [Amounts(**amounts) for amounts in found]  # type: ignore[arg-type]
 
 
-def _numbers(table: Table, column: int, role: Role, unit: Unit) -> list[_Number]:
+def _numbers(table: Table, column: int, role: Role, unit: Unit, ranges: bool) -> list[_Number]:
     cells: list[tuple[int, Role, str]] = []
     for row, written in enumerate(table.texts(column, fold)):
         text = re.sub(r" ?(per ?cent|pct)$", "%", re.sub(r"(?<=\d) ?seats?$", "", written))
-        if role == "share" and (ends := _RANGE.fullmatch(text)):
+        if ranges and (ends := _RANGE.fullmatch(text)):
             cells += [(row, "min", ends[1] + ends[3]), (row, "max", ends[2])]
         elif text and text not in _NO_LIMIT:
             cells.append((row, role, text))
@@ -98,7 +100,9 @@ def _numbers(table: Table, column: int, role: Role, unit: Unit) -> list[_Number]
     if unit == "people" and all(map(_PEOPLE.fullmatch, texts)):
         spelt = {text: re.sub(r"\D", "", text)[:18] for text in texts}
     else:
-        spelt = {text: text.replace(" ", "") for text in texts if _RATIO.fullmatch(text)}
+        # Where seats may be meant, 6/7 may be "six or seven".
+        ratios = unit in ("percent", "share") or (unit == "unsaid" and role != "share")
+        spelt = {text: text.replace(" ", "") for text in texts if ratios and _RATIO.fullmatch(text)}
         spelt |= spell_all(texts - spelt.keys(), table.delimiter)
     numbers = []
     for row, side, text in cells:
@@ -117,27 +121,37 @@ def _scales(group: list[_Number], alike: list[_Number], rows: int, table: Table)
         [each for each in some if not each.marked and "flex" not in each.role] for some in (group, alike)
     )
     total = sum(each.number for each in bare)
-    small = all(each.number <= 1 for each in bare)
-    all_small = all(each.number <= 1 for each in everywhere) and any(0 < each.number < 1 for each in everywhere)
-    unmixed = not any(each.marked for each in group)
-    whole_at_one = small and unmixed and total >= Fraction(9, 10)
+    fractions = _are_fractions(everywhere) or (_are_fractions(bare) and _only_as_fractions(bare))
+    fractions = fractions and not any(each.marked and each.column == bare[0].column for each in group if bare)
 
     def scale(each: _Number) -> Fraction | None:
         if each.marked:
             return Fraction(1)
         if each.unit == "seats" or (each.unit == "unsaid" and "flex" in each.role):
             return None
-        if each.unit == "unsaid":
-            fractions = all_small or (whole_at_one and any(0 < other.number < 1 for other in bare))
-            return Fraction(1) if fractions else None
         if each.unit == "people" and total > 200:
             return Fraction(total)
-        return Fraction(1 if whole_at_one or (all_small and unmixed and each.unit != "percent") else 100)
+        # All and none are 1 and 0 only where no other number could be a percentage.
+        if fractions or (each.unit != "unsaid" and len(bare) == rows > 1 and total == 1 and each.role == "share"):
+            return Fraction(1)
+        return None if each.unit == "unsaid" else Fraction(100)
 
     if group[0].unit == "people" and total > 200 and not 1 < len(bare) == rows:
         message = "counts of people become shares only where every value of the category has one."
         table.complain(group[0].row, group[0].column, f"{message} Give percentages, or the missing counts.")
     return [scale(each) for each in group]
+
+
+def _are_fractions(numbers: list[_Number]) -> bool:
+    return all(each.number <= 1 for each in numbers) and any(0 < each.number < 1 for each in numbers)
+
+
+def _only_as_fractions(numbers: list[_Number]) -> bool:
+    """Beside categories with larger numbers: whether these make no sense as seats, or as percentages."""
+    total = sum(each.number for each in numbers)
+    if numbers[0].unit == "unsaid":
+        return total >= Fraction(9, 10)
+    return numbers[0].role == "share" and len(numbers) > 1 and abs(total - 1) <= Fraction(1, 20)
 
 
 def _amount(table: Table, each: _Number, scale: Fraction | None) -> Amount:

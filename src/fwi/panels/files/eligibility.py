@@ -49,6 +49,7 @@ def eligible_rows(people: Questions, conditions: Sequence[str]) -> tuple[list[bo
             counts = some_of([f"{answer} ({count:,})" for answer, count in refused.most_common()], 5)
             people.context.notes.append(f"Not eligible by {table.header[question.column]}: {counts}.")
     if conditions:
+        people.context.problems.check()
         if not any(eligible):
             raise InputError(f"instance.eligible: nobody in {table.name} meets all the conditions. Check them.")
         people.context.notes.append(f"{sum(eligible):,} of {len(table):,} are eligible. Only they are in the pool.")

@@ -34,7 +34,7 @@ _SHORT = {
 _UNKNOWN = frozenset({"na", "none", "unknown", "notgiven", "null", "tbc", "nofixedabode", "nfa"})
 _SPACED = {code: " " for code in range(128) if not chr(code).isalnum() and code != 10}
 # A gap between digits is kept, since flat 1, 12 is not flat 11, 2; but not the gap in a postcode.
-_GAP = re.compile(r" (?<=\d ) *(?=\d)(?!\d[a-z]{2} *$)", re.M)
+_GAP = re.compile(r" (?<=\d ) *(?=\d)(?!\d[a-z]{2}\b)")
 _CODE = re.compile(r"^ *\d{3,5}/\d{2,4} *$", re.M)
 
 
@@ -59,8 +59,10 @@ def _plain(cell: str) -> str:
 def column_keys(table: Table, column: int, kinds: Mapping[int, Contact]) -> list[str]:
     """`address_keys` of a column. A spreadsheet's 12.0 is 12."""
     cells = [row[column] for row in table.rows]
-    cells = [fold(cell) if cell.endswith((".0", ",0", ".00", ",00")) else cell for cell in cells]
-    return address_keys(cells, kinds.get(column) == "postcode")
+    distinct = list(dict.fromkeys(cells))
+    whole = [fold(cell) if cell.endswith((".0", ",0", ".00", ",00")) else cell for cell in distinct]
+    keys = address_keys(whole, kinds.get(column) == "postcode")
+    return list(map(dict(zip(distinct, keys, strict=True)).__getitem__, cells))
 
 
 def address_columns(kinds: Mapping[int, Contact]) -> list[int]:
@@ -74,6 +76,8 @@ def address_columns(kinds: Mapping[int, Contact]) -> list[int]:
 def alike_rows(keys: Iterable[Hashable]) -> list[list[int]]:
     """The groups of rows that share a key, in order of appearance. A false key is nobody's."""
     keys = list(keys)
+    if len(set(keys)) == len(keys):
+        return []
     groups: dict[Hashable, list[int]] = {key: [] for key, rows in Counter(keys).items() if key and rows > 1}
     for row, key in enumerate(keys if groups else ()):
         if key in groups:

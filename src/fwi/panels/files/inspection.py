@@ -106,18 +106,27 @@ def _near_duplicates(pool: PanelInstance, detail: Detail, known: Sequence[Doubt]
     people = similar_people(table, kinds, addresses, answers) if of_people else []
     homes = addresses.groups()
     if detail.household:
-        homes = [
-            rows
-            for rows in homes
-            if len({*pool.household_of[rows].tolist()} - {0}) != 1 or 0 in pool.household_of[rows]
-        ]
+        homes = [rows for rows in homes if np.ptp(pool.household_of[rows]) or not pool.household_of[rows[0]]]
     told = {row for doubt in known if doubt.key == "repeats" for row in doubt.rows}
     if fresh := [rows for rows in people if not told.issuperset(numbers_of(table, rows))]:
         text = f"{table.name}: these may be one person: {groups_named(table, fresh)}. If so, remove the extra rows."
         doubts.append(Doubt(text, None, "people", numbers_of(table, [row for rows in fresh for row in rows])))
-    if homes:
-        text = f"{table.name}: these may be one address: {groups_named(table, homes)}. If so, spell them alike."
-        doubts.append(Doubt(text, None, "people", numbers_of(table, [row for rows in homes for row in rows])))
+    if fresh := [rows for rows in homes if not told.issuperset(numbers_of(table, rows))]:
+        remedy = (
+            "spell them alike" if detail.household else "name the address in instance.household, and spell them alike"
+        )
+        text = (
+            f"{table.name}: these may be one address: {groups_named(table, fresh)}. "
+            f"If so, {'remove the extra rows' if detail.plain else remedy}."
+        )
+        doubts.append(
+            Doubt(
+                text,
+                None if detail.plain else "household",
+                "people",
+                numbers_of(table, [row for rows in fresh for row in rows]),
+            )
+        )
     sections = [_listed("people", people, sorted({*personal, *address}), detail)] if of_people else []
     return [*sections, *([_listed("addresses", homes, address, detail)] if address else [])]
 

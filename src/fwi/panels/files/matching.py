@@ -115,13 +115,7 @@ def report_unlisted(
         people.context.notes.append(
             f"{category} = * stands for {count:,} {'people' if count > 1 else 'person'}{shown}."
         )
-        for answer, rows in list(unlisted.items())[:200]:
-            slips = [] if any(map(str.isdigit, answer)) or len(rows) > 2 else get_close_matches(answer, listed, 1, 0.85)
-            if slips:
-                text = (
-                    f"{table.place(rows[0], column)}: {quoted(answer)} counts under *. Did you mean {quoted(slips[0])}?"
-                )
-                people.context.warnings.append(Doubt(text, None, "people", numbers_of(table, rows)))
+        _question_others(people, column, unlisted, listed)
         return
     if blank := unlisted.get(""):
         remedy = f"Fill it in, remove the row, or allow blanks with a row {category},{BLANK} in {file}."
@@ -141,3 +135,22 @@ def report_unlisted(
         hint = "" if is_number(answer) else did_you_mean(answer, listed)
         remedy = f"Correct it, add a quota for it, or add a row {category},* for all other values."
         table.complain(rows[0], column, f"{shown}{also_in(table, rows)} has no row in {file}.{hint} {remedy}")
+
+
+def _question_others(people: Questions, column: int, others: Mapping[str, list[int]], listed: Sequence[str]) -> None:
+    """A `*` row would hide a slip of the keyboard, or a number that could not be read."""
+    table, unread = people.table, list[int]()
+    banded = bool(listed) and len(bands_of(listed)) == len(listed)
+    for answer, rows in list(others.items())[:500]:
+        if any(map(str.isdigit, answer)):
+            unread += rows if banded and not is_number(answer) and not band_of(answer) else []
+        elif len(rows) <= 2 and (close := get_close_matches(answer, listed, 1, 0.85)):
+            text = f"{table.place(rows[0], column)}: {quoted(answer)} counts under *. Did you mean {quoted(close[0])}?"
+            people.context.warnings.append(Doubt(text, None, "people", numbers_of(table, rows)))
+    if unread:
+        unread.sort()
+        text = (
+            f"{table.place(unread[0], column)}: {quoted(table.rows[unread[0]][column])}{also_in(table, unread)} is "
+            "not a number or a range, and counts under *. Correct it if it belongs in a band."
+        )
+        people.context.warnings.append(Doubt(text, None, "people", numbers_of(table, unread)))

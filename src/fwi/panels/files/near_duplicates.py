@@ -19,7 +19,7 @@ from fwi.tables.table import Table
 
 _NEIGHBOURS = 6
 # A dense projection is searched many times faster than the n-grams themselves, and keeps near texts near.
-_DIMENSIONS = 64
+_DIMENSIONS = 96
 # Longer lists are sorted and searched a stretch at a time, since the work grows with the square.
 _STRETCH = 20_000
 # Up to this many texts, every pair gets the closer look.
@@ -87,10 +87,9 @@ class Addresses:
         if not short or not (full.startswith(code) or (short == long and _one_slip(code, full))):
             return False
         doors = [sorted(re.findall(r"\d+[a-z]?\b|\b[a-h]\b", fold(self.written[at]))) for at in (one, other)]
+        reordered = len({tuple(sorted(re.findall(r"\w+", fold(self.written[at])))) for at in (one, other)}) == 1
         contained = (long.startswith(short) or long.endswith(short)) and len(short) > 5
-        return short == long or (
-            doors[0] == doors[1] and (contained or sorted(short) == sorted(long) or _alike(short, long, 0.88))
-        )
+        return short == long or (doors[0] == doors[1] and (contained or reordered or _alike(short, long, 0.88)))
 
     def groups(self) -> list[list[int]]:
         """Rows whose addresses are spelt differently and may be one."""
@@ -108,7 +107,12 @@ class Addresses:
         pairs = _pairs_sharing((f"{door} {code}" for door, (_, code) in zip(doors, keys, strict=True)), close)
         pairs |= _pairs_sharing(street for street, _ in keys)
         found = _groups(pair for pair in pairs if self.near(rows[pair[0]][0], rows[pair[1]][0]))
-        return [sorted(row for at in group for row in rows[at]) for group in found]
+        joined = {at for group in found for at in group}
+        respelt = [same for at, same in enumerate(rows) if len(same) > 1 and at not in joined and self._differ(same)]
+        return sorted([*respelt, *(sorted(row for at in group for row in rows[at]) for group in found)])
+
+    def _differ(self, rows: Sequence[int]) -> bool:
+        return len({fold(self.written[row]) for row in rows}) > 1
 
 
 def _one_slip(one: str, other: str) -> bool:
@@ -145,15 +149,13 @@ def similar_people(
             return True
         if not could_be_one_name(names[one], names[other]):
             return False
-        if any(same) or addresses.near(one, other):
+        if any(same) or addresses.near(one, other) or _near_mailbox(emails[one], emails[other]):
             return True
-        if not _alike(names[one], names[other], 0.88):
-            return False
-        return (answers_tell and answers[one] == answers[other]) or _near_mailbox(emails[one], emails[other])
+        return answers_tell and answers[one] == answers[other] and _alike(names[one], names[other], 0.88)
 
     pairs = _neighbours([f"{name} {email.partition('@')[0]}" for name, email in zip(names, emails, strict=True)])
     homes = (street and street + code for street, code in zip(addresses.streets, addresses.codes, strict=True))
-    for keys in (names, emails, phones, homes):
+    for keys in (names, (email.partition("@")[0] for email in emails), phones, homes):
         pairs |= _pairs_sharing(keys)
     return _groups(pair for pair in pairs if one_person(*pair))
 

@@ -95,7 +95,7 @@ def _without_last_run(table: Table, id_column: int | None, answers_needed: bool)
     end = len(table)
     last = held(end - 1)
     blank = {at for at in usual if is_missing(clean(table.rows[-1][at]))}
-    if len(blank) < max(len(last), 1 if id_column in blank else 2):
+    if id_column not in blank and len(blank) < max(len(last), 2):
         return table
     counters = {at for at in last if end > 1 and _follows(held(end - 2).get(at, ""), last[at])}
     constant = {at: text for at, text in last.items() if at not in counters}
@@ -107,7 +107,8 @@ def _without_last_run(table: Table, id_column: int | None, answers_needed: bool)
 
     while end > 1 and filled_down(end - 1):
         end -= 1
-    names_someone = any(at == id_column or personal_header(table.header[at]) for at in last)
+    # One row alone may be someone who gave few answers.
+    names_someone = len(last) > 1 or any(at == id_column or personal_header(table.header[at]) for at in last)
     if end == len(table) or (counters and not answers_needed) or (names_someone and end == len(table) - 1):
         return table
     return table.only(range(end))

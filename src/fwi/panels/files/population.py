@@ -7,7 +7,9 @@ from fractions import Fraction
 import numpy as np
 
 from fwi.core.arrays import Ints, ints
+from fwi.panels.files.labels import TICK_LEVELS
 from fwi.panels.instance import Column, PanelInstance
+from fwi.panels.space import MISMATCH
 
 # The mean weight, and so the precision of all of them.
 _MEAN = 1000
@@ -40,13 +42,15 @@ def population_weights(instance: PanelInstance, shares: Shares, notes: list[str]
         for levels, aim in zip(kinds.T, aims, strict=True):
             weights *= (aim / np.bincount(levels, weights * people, len(aim)).clip(1e-9))[levels]
             weights = weights.clip(_FLOOR, _CAP)
-    whole = np.rint(weights * _MEAN).astype(np.int64)
+    # The weighted sum of distances must fit 64 bits, with room for columns that a later round adds.
+    mean = max(1, min(_MEAN, 2**62 // (int(MISMATCH) * (len(instance.columns) + 10) * len(instance.ids))))
+    whole = np.rint(weights * mean).astype(np.int64).clip(1)
     if not np.ptp(whole):
         notes.append("The pool already has the population's shares, so everyone in it counts the same.")
         return ints()
-    capped = int(people[whole == _CAP * _MEAN].sum())
+    capped = int(people[whole == _CAP * mean].sum())
     notes.append(
-        f"To stand for the population, people count from {whole.min() / _MEAN:.2g} to {whole.max() / _MEAN:.2g} times "
+        f"To stand for the population, people count from {whole.min() / mean:.2g} to {whole.max() / mean:.2g} times "
         f"in a panel's cost{f' ({capped:,} at the cap)' if capped else ''}. The prior's chances are unchanged."
     )
     return ints(whole[kind_of.ravel()])
@@ -63,7 +67,8 @@ def _aims(instance: PanelInstance, column: Column, shares: Shares) -> list[float
         if quota.column == column.name:
             at = level_of[quota.value]
             low, high = (Fraction(min(seats, instance.size), instance.size) for seats in (quota.min, quota.max))
-            share = shares.get((quota.column, quota.value), (low + high) / 2)
+            at_least = column.levels == TICK_LEVELS and high == 1
+            share = shares.get((quota.column, quota.value), None if at_least else (low + high) / 2)
             if share is not None:
                 stated[at] = share
             elif not low <= present[at] <= high:

@@ -70,7 +70,7 @@ class Questions:
         if name not in self._found:
             column = self.table.find(name)
             if column is None:
-                alike = [at for at, header in enumerate(self.table.header) if _subject(header) == _subject(name) != ()]
+                alike = [at for at, header in enumerate(self.table.header) if _subject(name) in _subjects(header)]
                 column = alike[0] if len(alike) == 1 else None
             if _subject(name) == ("age",) and len(self.births) == 1 and (column is None or self.calendar.age_on):
                 column = self.births[0]
@@ -116,7 +116,12 @@ def _year(cell: str) -> str:
     return str(min(written.meanings(None)).year) if written and not written.short_year else fold(cell)
 
 
+def _subjects(header: str) -> set[tuple[str, ...]]:
+    """With a hint in brackets, and without."""
+    return {_subject(header), _subject(re.sub(r"\(.*?\)", "", header))} - {()}
+
+
 def _subject(header: str) -> tuple[str, ...]:
-    plain = re.sub(r"^\s*q?\d+[.):]\s*|\(.*?\)", "", header, flags=re.I)
+    plain = re.sub(r"^\s*q?\d+[.):]\s*", "", header, flags=re.I)
     subject = ["age" if names_age(word) else word for word in words(plain) if not _FILLER.fullmatch(word)]
     return (*subject, *re.findall(r"\d+", plain)) if subject else ()

@@ -66,7 +66,7 @@ def find_layout(grid: Grid, name: str, is_category: Callable[[str], bool]) -> La
     roles = {
         c: role
         for c, title in enumerate(header)
-        if (role := _role(title)) and (fold(title) in _KNOWN or (numeric[c] and c > 0))
+        if (role := _role(title)) and (fold(title) in _KNOWN or (numeric[c] and c > _names_a_group(title)))
     }
     if not roles:  # In any language, a lone column of % signs is a share.
         marked = [c for c, texts in enumerate(cells) if 2 * sum("%" in text for text in texts) > len(texts)]
@@ -97,6 +97,11 @@ def find_layout(grid: Grid, name: str, is_category: Callable[[str], bool]) -> La
         if "flex" in fold(title) and c not in roles:
             raise InputError(f"{name}: the column {quoted(title)} is unknown.{did_you_mean(title, _KNOWN)}")
     return Layout(header, at + 1, categories, values, amounts)
+
+
+def _names_a_group(title: str) -> bool:
+    """A second column called "Target group" holds values, though 16-29 looks like a range of seats."""
+    return not {"group", "groups", "band", "category", "name", "gruppe", "groupe", "grupo"}.isdisjoint(words(title))
 
 
 def _only_working(title: str, unit: Unit, cells: Sequence[str]) -> bool:

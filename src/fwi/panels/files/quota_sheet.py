@@ -13,7 +13,7 @@ from fwi.panels.files.labels import CROSS, WILDCARD
 from fwi.panels.files.questions import Questions
 from fwi.panels.files.quota_header import Layout, find_layout, is_amount
 from fwi.panels.files.rows import rows_named
-from fwi.tables.cells import clean, fold, is_missing
+from fwi.tables.cells import clean, fold, is_missing, words
 from fwi.tables.frames import Source
 from fwi.tables.numeric import spelled
 from fwi.tables.problems import quoted
@@ -23,6 +23,7 @@ _TOTAL = re.compile(
     r"(.+ )?((grand |sub[- ]?)?totals?|sum|gesamt|(zwischen|gesamt)?summe|insgesamt|zusammen|totaal|totale|totalt|suma"
     r"|sous-total|somme)\b( ?[(:].*| .+)?"
 )
+_OF_A_TOTAL = {"seats", "all", "of", "for", "the", "panel", "people", "population", "check", "category", "group"}
 # These are totals only where their numbers say so.
 _PERHAPS_TOTAL = {
     "",
@@ -145,9 +146,12 @@ def _totals(table: Table, layout: Layout, labels: dict[int, tuple[str, str]], pe
         if value and people and people.has_answer(category, value):
             continue
         known = bool(people and people.parts(category))
-        if _TOTAL.fullmatch(value) or (_TOTAL.fullmatch(category) and not known and (people or not value)):
+        worded = _TOTAL.fullmatch(value)
+        # "Total disability" may be a value that nobody has given yet.
+        plainly = worded and {*words(f"{worded[1] or ''} {worded[5] or ''}")} <= {*words(category), *_OF_A_TOTAL}
+        if plainly or (_TOTAL.fullmatch(category) and not known and (people or not value)):
             totals.append(row)
-        elif value in _PERHAPS_TOTAL:
+        elif worded or value in _PERHAPS_TOTAL:
             others = [other for other in folded if other != row and other not in totals]
             group = [other for other in others if folded[other][0] == category]
             if any(_adds_up(table, layout, row, rows) for rows in (group, others)):

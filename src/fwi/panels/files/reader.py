@@ -67,7 +67,7 @@ def read_panel(
     table = without_filled_down(table, id_at, not plain, context)
     kinds = contact_kinds(table.header, table.rows)
     pool = Pool(table, [str(row + 1) for row in range(len(table))] if id_at is None else table.texts(id_at), id_at)
-    pool = _only(pool, settle_repeats(table, id_at, kinds, repeats, plain, context))
+    pool = _only(pool, settle_repeats(pool, kinds, repeats, plain, context))
     pool, kept, excluded = read_replacements(pool, already_selected, declined, context)
     likely = likely_conditions(pool.table)
     admitted, filters = eligible_rows(Questions(pool.table, context, calendar), eligible)

@@ -8,9 +8,10 @@ from typing import Literal
 from fwi.panels.files.ages import holds_births, names_age
 from fwi.panels.files.features import is_bookkeeping
 from fwi.panels.files.households import address_columns, address_keys, alike_rows, column_keys
+from fwi.panels.files.replacements import Pool
 from fwi.panels.files.rows import groups_named, numbers_of
 from fwi.tables.cells import fold, is_missing
-from fwi.tables.dates import response_times
+from fwi.tables.dates import response_times, written_date
 from fwi.tables.privacy import Contact
 from fwi.tables.problems import quoted
 from fwi.tables.reading import Doubt
@@ -48,15 +49,15 @@ def phone_key(cell: str) -> str:
 
 
 def settle_repeats(
-    table: Table,
-    id_column: int | None,
+    pool: Pool,
     kinds: Mapping[int, Contact],
     rule: Repeats | None,
     plain: bool,
     context: Context,
 ) -> list[int]:
     """The rows that stay. A `plain` lottery with addresses and no e-mail is taken to be of addresses."""
-    by_id = [] if id_column is None else _by_id(table, id_column, rule)
+    table, id_column = pool.table, pool.id_column
+    by_id = [] if id_column is None else _by_id(table, id_column, pool.ids, rule)
     of_addresses = plain and bool(address_columns(kinds)) and "email" not in kinds.values()
     found = _by_address(table, id_column, kinds, context) if of_addresses else _by_person(table, kinds, context)
     if by_id and rule in (None, "refuse"):
@@ -74,8 +75,9 @@ def settle_repeats(
     return list(range(len(table)))
 
 
-def _by_id(table: Table, column: int, rule: Repeats | None) -> list[list[int]]:
-    ids = table.filled(column)
+def _by_id(table: Table, column: int, ids: Sequence[str], rule: Repeats | None) -> list[list[int]]:
+    if any(map(is_missing, ids)):
+        table.filled(column)
     # E-mail addresses that differ only in case are one person.
     groups = alike_rows(None if is_missing(text) else text.casefold() if "@" in text else text for text in ids)
     for first, *others in groups if rule in (None, "refuse") else ():
@@ -112,9 +114,15 @@ def _by_person(table: Table, kinds: Mapping[int, Contact], context: Context) -> 
 
 
 def _second_signs(table: Table, kinds: Mapping[int, Contact]) -> Iterator[Sequence[Hashable]]:
-    """A phone or an address. A parent and a child may share those and a name, so the ages must agree."""
+    """A birth date, a phone or an address. A parent and a child may share those and a name, so the ages must agree."""
     aged = [at for at, name in enumerate(table.header) if names_age(name) or holds_births(table, at)]
     ages = [tuple(fold(row[at]) for at in aged) for row in table.rows]
+    for column in aged:
+        yield table.texts(column, lambda cell: fold(cell) if written_date(cell) else "")
+    if set(kinds.values()) == {"name"}:
+        # With no way to reach anyone, all the answers must agree.
+        answered = [at for at, name in enumerate(table.header) if at not in kinds and not is_bookkeeping(name)]
+        yield [(True, *(fold(row[at]) for at in answered)) for row in table.rows]
     for column in (at for at, kind in kinds.items() if kind == "phone"):
         yield [phone and (phone, age) for phone, age in zip(table.texts(column, phone_key), ages, strict=True)]
     if address := address_columns(kinds):
@@ -139,7 +147,8 @@ def _by_address(table: Table, id_column: int | None, kinds: Mapping[int, Contact
         details = [tuple(fold(table.rows[row][at]) for at in rest) for row in rows]
         groups += [[rows[at] for at in same] for same in alike_rows((True, each) for each in details)]
         unlike += [rows] * (len(set(details)) > 1)
-    if unlike:
+    # Where most addresses repeat, another column must be what tells the doors apart.
+    if unlike and (4 * sum(map(len, unlike)) < len(table) or "name" in kinds.values() or len(unlike) == 1):
         differing = next(at for at in rest if len({fold(table.rows[row][at]) for row in unlike[0]}) > 1)
         text = (
             f"{table.name}: an address is repeated with other details, such as {quoted(table.header[differing])}, in "

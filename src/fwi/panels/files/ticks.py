@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from fwi.panels.files.labels import BLANK, TICK_LEVELS, WILDCARD, level_of, tick_column
 from fwi.panels.files.matching import Described, categorical, report_unlisted, rows_by_answer
 from fwi.panels.files.questions import Question, Questions
-from fwi.panels.files.rows import numbers_of
+from fwi.panels.files.rows import also_in, numbers_of
 from fwi.tables.cells import fold
 from fwi.tables.problems import quoted
 from fwi.tables.reading import Doubt
@@ -43,20 +43,27 @@ def tick_columns(
     table, listed = people.table, set(values) - {"", WILDCARD}
     ticked: list[set[str]] = [set() for _ in table.rows]
     unlisted: dict[str, list[int]] = {}
-    several = []
+    several, alone, combined = [], set(), []
     for cell, rows in rows_by_answer(row[question.column] for row in table.rows).items():
         found = boxes(cell, listed)
-        several += rows if len(found) > 1 else []
+        if len(found) > 1:
+            several += rows
+            combined.append(found)
+        else:
+            alone.update(found)
         for other in set(found) - listed:
             unlisted.setdefault(other, []).extend(rows)
         for row in rows:
             ticked[row] = {value if value in listed else WILDCARD for value in found} or {""}
     report_unlisted(people, question.column, category, dict(sorted(unlisted.items())), values, file)
     people.context.notes.append(f"{category} is read as tick boxes: a person counts toward each value ticked.")
-    if len(several) == 1 and len(table) > 20:
+    # "White, other" is one answer, unless "other" is also given alone.
+    evident = any(len((listed | alone).intersection(found)) > 1 for found in combined)
+    if several and (not evident or (len(several) == 1 and len(table) > 20)):
         text = (
-            f"{table.place(several[0], question.column)}: {quoted(table.rows[several[0]][question.column])} is the "
-            "only answer with several values, and counts toward each. If that is not meant, correct it."
+            f"{table.place(several[0], question.column)}: {quoted(table.rows[several[0]][question.column])}"
+            f"{also_in(table, several)} was read as several values, and counts toward each. "
+            "If it is one answer, correct it or give it a row of its own."
         )
         people.context.warnings.append(Doubt(text, None, "people", numbers_of(table, several)))
     together = [", ".join(sorted(map(level_of, each))) or BLANK for each in ticked]
