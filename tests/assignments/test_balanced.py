@@ -138,7 +138,7 @@ def test_the_promise_is_checked_from_the_list():
     baseline = baseline_of(students(), SerialDictatorship())
     honest = Balanced().propose_for(baseline, STREAM)
     found = Balanced().check_promise(baseline, honest)
-    assert "10,000 samples" in found.proved[0] and "standard error is 0.02" in found.assumed[0]
+    assert "10,000 samples" in found.proved[0] and "standard error of at most 0.02" in found.assumed[0]
     best = Optimal().solve(students(), STREAM).solution
     with pytest.raises(InvalidPlan, match=r"leaves a\d below their floor"):
         Balanced().check_promise(baseline, ListProposal([best], [1], honest.certificate))

@@ -1,9 +1,12 @@
 """An assignment's rules and result in the summary."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from fwi.assignments.instance import AssignmentInstance
-from fwi.assignments.wording.nouns import NOUNS
+from fwi.assignments.wording.nouns import NOUNS, counted, span
+from fwi.assignments.wording.outcome import Outcome
 from fwi.audit.plan import Plan
 from fwi.core.arrays import Ints
 from fwi.core.model import Section
@@ -16,6 +19,7 @@ _PRIORS = {
     "serial_dictatorship": "In one random order, everyone takes their best choices among those still open.",
     "capped": "The total score is as high as it can be when no pair's chance is above a cap.",
 }
+_LOOKAHEAD = " A choice is open only if every rule can still be kept once it is taken."
 
 
 class AssignmentWording(Wording[AssignmentInstance]):
@@ -38,7 +42,8 @@ class AssignmentWording(Wording[AssignmentInstance]):
         return f"Lottery for {self.item_noun}s"
 
     def prior_summary(self, plan: Plan) -> str:
-        return _PRIORS.get(plan.prior.name, plan.prior.summary)
+        looks_ahead = self.instance.has_rules and plan.prior.name in ("round_robin", "serial_dictatorship")
+        return _PRIORS.get(plan.prior.name, plan.prior.summary) + _LOOKAHEAD * looks_ahead
 
     def cautions(self, plan: Plan) -> list[str]:
         alpha, cap = float(plan.settings[0].alpha), float(getattr(plan.prior, "max_chance", 1))
@@ -46,9 +51,11 @@ class AssignmentWording(Wording[AssignmentInstance]):
             return super().cautions(plan)
         # Simple-Mix scales the prior down; the others may keep all of a pair's mass.
         highest = alpha + ((1 - alpha) * cap if plan.settings[0].mixer.name == "simple" else min(cap, 1 - alpha))
+        heads = "A" if plan.heads.fixed else "the heads list"
         return [
-            f"Mixing loosens the cap of {percent(cap)}: a pair in A can have a chance of up to {percent(highest)}. "
-            "A follows the bids, so a bidder can aim for it. Only alpha=0 keeps the cap."
+            f"Mixing loosens the cap of {percent(cap)}: a pair in {heads} can have a chance of up to "
+            f"{percent(highest)}. {heads.capitalize()} follows the bids, so a bidder can aim for it. "
+            "Only alpha=0 keeps the cap."
         ]
 
     def chosen_lines(self, solution: Ints) -> list[str]:
@@ -61,32 +68,24 @@ class AssignmentWording(Wording[AssignmentInstance]):
         exactly = "exactly" if instance.total == instance.capacities.sum() else "at most"
         lines = [
             f"{len(instance.ids):,} {agent}s and {len(instance.items):,} {item}s make {instance.total:,} pairs.",
-            f"Each {agent} gets {_span(instance.min_loads.min(), instance.max_loads.max())}; "
-            f"each {item} goes to {exactly} {_span(instance.capacities.min(), instance.capacities.max())}.",
+            f"Each {agent} gets {span(np.append(instance.min_loads, instance.max_loads))}; "
+            f"each {item} goes to {exactly} {span(instance.capacities)}.",
+            *self._course_rules(),
             f"Conflicts: {len(instance.conflicts):,}. Forced pairs: {len(instance.forced):,}. "
             f"Welfare is {instance.welfare}.",
         ]
         if instance.welfare != "utilitarian" and not instance.counted.all():
             lines.append(f"It leaves out the {(~instance.counted).sum():,} {agent}s who score everything 0.")
         rules = Section("The rules", lines)
-        return [rules] if solution is None else [rules, self._load_section(solution)]
+        return [rules] if solution is None else [rules, *Outcome(instance, solution).sections()]
 
-    def _load_section(self, solution: Ints) -> Section:
-        instance = self.instance
-        loads, takers = instance.loads(solution), instance.takers(solution)
-        received = (
-            np.bincount(solution % len(instance.items), instance.bid_of(solution), len(instance.items)) / instance.unit
-        )
-        worst = int(np.where(takers > 0, received, np.inf).argmin())
-        tied = int(((received == received[worst]) & (takers > 0)).sum()) - 1
-        lines = [
-            f"Each {self.noun} got {_span(loads.min(), loads.max())}: the spread is {np.ptp(loads)}.",
-            f"The worst-served {self.item_noun} is {instance.items[worst]}, with a total score of {received[worst]:g}"
-            + (f" ({tied:,} more have the same)." if tied else "."),
-        ]
-        rows = [[str(load), f"{count:,}"] for load, count in zip(*np.unique(loads, return_counts=True), strict=True)]
-        return Section("Loads", lines, ["load", f"{self.noun}s"], rows)
-
-
-def _span(low: int, high: int) -> str:
-    return str(low) if low == high else f"{low} to {high}"
+    def _course_rules(self) -> Iterator[str]:
+        instance, agent, item = self.instance, self.noun, self.item_noun
+        if instance.group_names:
+            groups = counted(len(instance.group_names), "group")
+            yield f"A limit of {span(instance.group_limits)} in all holds for {groups} of {item}s."
+        if (sizes := instance.min_sizes[instance.min_sizes > 0]).size:
+            yield f"A minimum size of {span(sizes)} holds for {counted(len(sizes), item)}."
+        if instance.only_listed:
+            apart = ", forced pairs apart" * bool(instance.forced.size)
+            yield f"No {agent} is given a {item} that they did not list{apart}."
