@@ -12,6 +12,7 @@ _REQUIRE = re.compile(r'require\("(\.[\w./]+)"\)')
 # The scripts are CommonJS modules, which Node runs as they are. This stands in for Node's loader.
 _LOADER = """const modules = {}, loaded = {};
 function load(name) {
+  if (name.startsWith("node:")) return require(name);
   if (!loaded[name]) modules[name](loaded[name] = { exports: {} }, load);
   return loaded[name].exports;
 }"""
@@ -24,7 +25,7 @@ def static_text(name: str) -> str:
 
 @cache
 def script(entry: str) -> str:
-    """One classic script that runs the module `entry`, and holds every module that it needs."""
+    """One classic script that holds the module `entry` and all that it needs, and runs it and any `start` it has."""
     sources: dict[str, str] = {}
 
     def include(name: str) -> str:
@@ -37,7 +38,7 @@ def script(entry: str) -> str:
 
     include(entry)
     parts = (f'modules["{name}"] = (module, require) => {{\n{source}}};' for name, source in sources.items())
-    return "\n".join(["(() => {", _LOADER, *parts, f'load("{entry}");', "})();"])
+    return "\n".join(["(() => {", _LOADER, *parts, f'load("{entry}").start?.();', "})();"])
 
 
 def policy_hash(text: str) -> str:

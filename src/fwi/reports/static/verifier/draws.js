@@ -55,7 +55,7 @@ async function replay(log, { instance, prior, heads, settings, commitment, draws
       }
       const solution = side === "heads" && heads.fixed && draws > 1 ? null : outcome.solution;
       await log.match("selection", { draw, score: outcome.score, solution });
-      first ??= { coin: side, samples, solution: instance.describe(outcome.solution) };
+      first ??= { coin: side, samples, solution: outcome.solution };
     }
   }
   await log.match("end", { draws });

@@ -22,7 +22,7 @@ function panelInstance(data, format) {
     const { column, value, min, max } = fields(quota, "a quota", "column value min max");
     const level = columns.get(column)?.levels.indexOf(value), label = `the quota ${brief(column)} = ${brief(value)}`;
     need(level >= 0, `${label} names no level of a column`);
-    return { label, level, values: columns.get(column).values, min: integer(min, "min"), max: integer(max, "max") };
+    return { label, value, level, values: columns.get(column).values, min: integer(min, "min"), max: integer(max, "max") };
   });
   integers(households, "households", list(households, "households").length && n);
   const [kept, excluded] = ["kept", "excluded"].map((key) => new Set(integers(data[key], key, undefined, 0, n - 1)));
@@ -50,6 +50,15 @@ function panelInstance(data, format) {
     need(earlierResult.every((id) => settled.has(id)), "someone of the round before is neither kept nor excluded");
   }
 
+  // What a page may say of the pool: whose seat the lottery decides, and each quota's figures.
+  const takenHomes = new Set([...kept].map((person) => households[person]).filter(Boolean));
+  const isCandidate = (person) => !kept.has(person) && !excluded.has(person) && !takenHomes.has(households[person]);
+  const tallies = (panel) => quotas.map(({ value, level, values, min, max }) => ({
+    value, min, max,
+    seats: panel?.filter((person) => values[person] === level).length,
+    pool: values.filter((own) => own === level).length / n,
+  }));
+
   const { score, distancesFrom } = spaceOf([...columns.values()].filter((column) => column.feature), n, weights);
   const describe = (panel) => panel.map((person) => ids[person]);
   const instance = { scale: { kind: "exp", unit: 1e10 }, n, k: size, check, score, describe, distancesFrom };
@@ -66,7 +75,7 @@ function panelInstance(data, format) {
     ["uniform", unruled("", uniform)], ["spread", unruled("order", spread)],
     ["random_replace", unruled("base", randomReplace)], ["leximin", panelList], ["nash", panelList],
   ]);
-  return { ...instance, ids, checkRound, priors };
+  return { ...instance, ids, kept, isCandidate, tallies, checkRound, priors };
 }
 
 module.exports = { panelInstance };

@@ -2,10 +2,13 @@
 // This folder is a second implementation of docs/format.md and docs/sampling.md, sharing no code with Python's.
 // Pages hold its files inline, so none may spell out an HTML script tag or comment.
 "use strict";
-const { Failure, Unsupported, brief, need, expect, text } = require("./checks.js");
+const { Failure, Unsupported, brief, need, text, list } = require("./checks.js");
 const { Log } = require("./log.js");
 const { readPlan } = require("./plan.js");
 const { readSeed, replay } = require("./draws.js");
+
+const FORECAST_KEYS = "samples prior_score prior_shares shares prior_value value prior_share_errors share_errors " +
+  "prior_value_error value_error list_scores?";
 
 function statementOf({ source, beacon }, drawn) {
   const opening = drawn ? "The draw can be replayed" : "Nothing is drawn yet. The draw will be replayable";
@@ -20,12 +23,41 @@ function statementOf({ source, beacon }, drawn) {
     `provided that this commitment and no other was published before ${beacon.due}, and the randomness is drand's.`;
 }
 
+// What was checked and what was not, as [topic, sentence] pairs. Pages word each topic in their own language.
+function scopeOf({ heads, beacon, draws, previous }, drawn, published) {
+  const best = heads.fixed ? "solution A" : "each entry of the heads list";
+  const checked = {
+    chain: "The hash chain is unbroken, and the events are canonical, complete and in order.",
+    covers: "The commitment covers the plan in this log.",
+    published: published && "The commitment is the published one.",
+    heads: `The scale is right, and ${best} is valid and has its recorded score.`,
+    prior: "The prepared prior is valid, and the number of samples follows from the settings.",
+    hashed: drawn && beacon && "The seed is the SHA-256 of the recorded signature.",
+    repeated: drawn && "Every draw was repeated from the seed, and all its events match exactly.",
+  };
+  const notChecked = {
+    signature: drawn && beacon &&
+      `The BLS signature: compare round ${beacon.round} and its randomness with drand's (quicknet).`,
+    forecast: draws === 1 && "The chances in the forecast.",
+    certificates: "Certificates of optimality: that heads gives the best solution, or that the prior is the fairest.",
+    band: !heads.fixed && "That the heads list keeps each chance or utility within the tolerance of its mechanism.",
+    earlier: previous && "That the round before had the commitment and the result that this log records.",
+    input: "That the input in the log is the real one.",
+    times: "The recorded times, and any time-stamp.",
+    "not-published": !published && "That this commitment is the published one: none was given to compare it with.",
+  };
+  return [checked, notChecked].map((all) => Object.entries(all).filter(([, sentence]) => sentence));
+}
+
 async function checkLog(log, published, onProgress) {
-  const plan = await readPlan(log), { commitment, draws, beacon } = plan;
-  if (published) expect(commitment === published, "commitment", commitment, `the published ${brief(published)}`);
-  if (draws === 1) {
-    await log.read("forecast", "samples prior_score prior_shares shares prior_value value prior_share_errors " +
-      "share_errors prior_value_error value_error list_scores?", plan.format);
+  const plan = await readPlan(log), { commitment, draws, beacon, format, about, previous } = plan;
+  if (published && commitment !== published) {
+    const message = `commitment: got ${brief(commitment)}, want the published ${brief(published)}`;
+    throw Object.assign(new Failure(message), { commitment });
+  }
+  const forecast = draws > 1 ? null : await log.read("forecast", FORECAST_KEYS, format);
+  for (const key of forecast ? ["shares", "share_errors", "prior_shares", "prior_share_errors"] : []) {
+    list(forecast[key], key, plan.instance.ids.length);
   }
   const paused = plan.source.source !== "organiser" || log.nextIs("pause");
   if (paused) await log.match("pause", {});
@@ -35,43 +67,37 @@ async function checkLog(log, published, onProgress) {
     log.advance();
     throw new Failure("an extra event follows the end of the log");
   }
-  const checked = [
-    "The hash chain is unbroken, and the events are canonical, complete and in order.",
-    `The commitment covers the plan in this log${published ? ", and is the published one" : ""}.`,
-    plan.heads.fixed ? "The scale is right, and solution A is valid and has its recorded score."
-      : "The scale is right, and each entry of the heads list is valid and has its recorded score.",
-    "The prepared prior is valid, and the number of samples follows from the settings.",
-    drawn && beacon && "The seed is the SHA-256 of the recorded signature.",
-    drawn && "Every draw was repeated from the seed, and its coin, ensemble and selection match exactly.",
-  ];
-  const notChecked = [
-    drawn && beacon && `The BLS signature: compare round ${beacon.round} and its randomness with drand's (quicknet).`,
-    draws === 1 && "The chances in the forecast.",
-    "Certificates of optimality: that A is the best solution, or that the prior is the fairest.",
-    !plan.heads.fixed && "That the heads list keeps each chance or utility within the tolerance of its mechanism.",
-    plan.previous && "That the round before had the commitment and the result that this log records.",
-    "That the input in the log is the real one.",
-    !published && "That this commitment is the published one: none was given to compare it with.",
-  ];
-  return {
-    ok: true, commitment, drawn, draws, alpha: plan.settings[0].alpha, seed, ...first, beacon,
-    format: plan.format, about: plan.about, previous: plan.previous,
-    statement: statementOf(plan, drawn), checked: checked.filter(Boolean), notChecked: notChecked.filter(Boolean),
+  const scope = scopeOf(plan, drawn, published);
+  const [topics, sentences] = [0, 1].map((part) => {
+    const [checked, notChecked] = scope.map((entries) => entries.map((entry) => entry[part]));
+    return { checked, notChecked };
+  });
+  const result = {
+    ok: true, commitment, drawn, draws, alpha: plan.settings[0].alpha, seed, ...first,
+    solution: first.solution && plan.instance.describe(first.solution), beacon, format, about, previous,
+    statement: statementOf(plan, drawn), ...sentences,
   };
+  return { result, topics, plan, forecast, solution: draws === 1 ? first.solution : null };
 }
 
-async function verify(events, options) {
-  const log = new Log(events);
+// Gives `verify`'s result and, if that is ok, what a page needs besides. It never throws.
+async function examine(rows, options) {
+  const log = new Log(rows);
   try {
-    need(globalThis.crypto?.subtle, "WebCrypto is not available here: open this file from disk or over https");
-    need(Array.isArray(events), "the log is not a list of events");
+    need(Array.isArray(rows), "the log is not a list of events");
+    if (!globalThis.crypto?.subtle) {
+      throw new Unsupported("WebCrypto is not available here: open this file from disk or over https");
+    }
     const published = text(options?.commitment ?? "", "the published commitment").replace(/\s/g, "").toLowerCase();
     return await checkLog(log, published, options?.onProgress ?? (() => {}));
   } catch (error) {
     const failure = `${log.place}${error instanceof Failure ? "" : "it cannot be checked: "}${error?.message}`;
-    return error instanceof Unsupported ? { ok: false, unsupported: true, failure } : { ok: false, failure };
+    if (error instanceof Unsupported) return { result: { ok: false, unsupported: true, failure } };
+    return { result: { ok: false, failure, commitment: error?.commitment } };
   }
 }
 
+const verify = async (rows, options) => (await examine(rows, options)).result;
+
 globalThis.fwiVerify = verify;
-module.exports = { verify };
+module.exports = { verify, examine };
