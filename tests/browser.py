@@ -45,7 +45,7 @@ def page(browser):
     page.trouble = trouble
     yield page
     page.close()
-    assert not trouble
+    assert not trouble, trouble
 
 
 @pytest.fixture(scope="module")

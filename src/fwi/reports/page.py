@@ -19,7 +19,7 @@ from fwi.reports import summary
 # How a report is told from a file that must not be overwritten.
 MARK = '<meta name="generator" content="fwi">'
 # A log is embedded as plain JSON up to this size, and compressed beyond it.
-PLAIN_BYTES = 2 * 2**20
+PLAIN_BYTES = 2**20
 
 
 def report_html(history: History, records: Sequence[Record], language: str | None = None) -> str:

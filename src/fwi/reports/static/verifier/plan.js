@@ -75,8 +75,8 @@ async function readAbout(log) {
 }
 
 async function readPrevious(log, instance) {
-  const previous = await log.read("previous", "round commitment result changed?");
-  for (const rule of list(previous.changed ?? [], "changed")) text(rule, "changed");
+  const previous = await log.read("previous", "round commitment result changed");
+  for (const rule of list(previous.changed, "changed")) oneOf(rule, "changed", ["quotas", "size"]);
   integer(previous.round, "round", 1);
   text(previous.commitment, "commitment");
   need(instance.checkRound, "this kind of draw has no rounds");
