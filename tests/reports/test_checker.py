@@ -1,7 +1,5 @@
 """`fwi checker`, and its page in real Chromium."""
 
-# ruff: noqa: F811
-
 import json
 import lzma
 import re

@@ -1,7 +1,5 @@
 """The report in real Chromium."""
 
-# ruff: noqa: F811
-
 import json
 import re
 from pathlib import Path
