@@ -29,6 +29,7 @@ def spelled(text: str, mark: str) -> str | None:
 
 
 def is_number(text: str) -> bool:
+    """Under either decimal mark."""
     return any(spelled(text, mark) for mark in _BY_MARK)
 
 
@@ -55,6 +56,7 @@ def spell_all(texts: Collection[str], delimiter: str | None) -> dict[str, str]:
 
 
 def why_not(text: str) -> str:
+    """Why `spell_all` left a text out, and the remedy."""
     if is_missing(text):
         return f"the value is {text or 'missing'}. Fill it in."
     if is_number(text):
@@ -86,6 +88,9 @@ def counts(table: Table, column: int, blank: int | None = None) -> list[int]:
             number = blank
         elif text not in written:
             table.complain(row, column, why_not(text))
+        elif "%" in fold(text):
+            table.complain(row, column, f"{quoted(text)} is a percentage, but a count is needed. Give a whole number.")
+            number = 0
         elif not number.is_integer() or not 0 <= number <= 10**9:
             table.complain(row, column, f"{quoted(text)} is not a whole number from 0 to a billion. Correct it.")
             number = 0

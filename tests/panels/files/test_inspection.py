@@ -29,7 +29,7 @@ def test_planted_near_duplicates_are_found(write, others):
     chance = random.Random(0)
 
     def word():
-        return "".join(chance.choices("abcdefghiklmnoprstuvw", k=7))
+        return "".join(chance.choices("abcdefghiklmnoprstuvw", k=10))
 
     planted = [
         ("Jonathan Smith", "jsmith@example.org", "4 Mill Road", "Z1 1AA"),

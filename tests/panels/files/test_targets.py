@@ -42,6 +42,9 @@ def read(write):
         "feature,value,share,seats\ngender,female,51%,6.12\ngender,male,49%,5.88",
         "Targets, as shares of adults\n\nfeature,value,share\ngender,female,51%\ngender,male,49%\n\nSource: census",
         "feature,value,count,percent\ngender,female,5120,51\ngender,male,4880,49",
+        "feature;value;percent\ngender;female;51.125\ngender;male;48.875",
+        HEAD + "gender,female,6,7\ngender,male,5,6\nNotes,,,\n,From the census,,\n,,Agreed in May,\nage",
+        "feature,value,share\ngender,,\ngender,female,51%\ngender,male,49%",
         "Group,Share\nGender,\nFemale,51%\nMale,49%\nTotal,100%",
         "Gender,Share\nFemale,51%\nMale,49%",
         "feature,value,share\nGender,,\n,female,51%\n,male,49%\n,,100%",
@@ -116,6 +119,8 @@ def test_bounds(read, text, female):
         (HEAD + "gender,female,51%,53%\ngender,male,40%,60%", "holds no whole number"),
         (HEAD + "gender,female,45.5,55\ngender,male,4,9", "add a % sign"),
         ("feature,value,target\ngender,female,6/7\ngender,*,", "not a number"),
+        (HEAD + "gender,F,6,6\ngender,M,6,6", "no row for 'female', 'male'"),
+        (HEAD + "gender x aera,female x north,1,\ngender x aera,*,,", "Did you mean 'area'"),
         (HEAD + "gender,female,6\ngender,male,6,6", "3 cells"),
         (HEAD + "gender,female,six,6\ngender,male,6,6", "not a number"),
         (HEAD + "gender,female,6,6", "'male'.* has no row"),
@@ -191,6 +196,19 @@ def test_an_answer_called_total_is_a_value(read, write):
         "people.csv", as_csv([row | {"area": "total" if row["area"] == "north" else "part"} for row in rows()])
     )
     assert seats(read(HEAD + "area,total,6,6\narea,part,6,6", people=people))["area", "total"] == (6, 6)
+
+
+@pytest.mark.parametrize("row", ["gender,,,", "gender,blank,0,12", "gender,(blank),,", ",,0,12"])
+def test_ways_to_allow_blank_answers(read, row):
+    assert seats(read(HEAD + f"gender,female,0,6\ngender,male,0,6\n{row}", "blank-answer"))["gender", "(blank)"] == (
+        0,
+        12,
+    )
+
+
+def test_tick_boxes_are_not_crossed(read):
+    with pytest.raises(InputError, match="cannot be crossed"):
+        read(HEAD + "travel x gender,bus x female,2,\ntravel x gender,*,,", "multi-select")
 
 
 def test_a_value_is_no_total_for_holding_the_word(read):

@@ -8,7 +8,7 @@ from attrs import evolve, frozen
 
 from fwi.panels.files.quota_header import Layout, Role, Unit
 from fwi.tables.cells import fold
-from fwi.tables.numeric import spell_all, why_not
+from fwi.tables.numeric import spell_all, spelled, why_not
 from fwi.tables.problems import Problems, quoted
 from fwi.tables.table import Context, Table
 
@@ -104,6 +104,10 @@ def _numbers(table: Table, column: int, role: Role, unit: Unit, ranges: bool) ->
         ratios = unit in ("percent", "share") or (unit == "unsaid" and role != "share")
         spelt = {text: text.replace(" ", "") for text in texts if ratios and _RATIO.fullmatch(text)}
         spelt |= spell_all(texts - spelt.keys(), table.delimiter)
+        for text in texts - spelt.keys():
+            # A share has no thousands, so 51.125 is in no doubt.
+            if (unit in ("percent", "share") or "%" in text) and (plain := spelled(text.replace(",", "."), ".")):
+                spelt[text] = plain
     numbers = []
     for row, side, text in cells:
         if text not in spelt:
@@ -148,7 +152,7 @@ def _are_fractions(numbers: list[_Number]) -> bool:
 
 def _only_as_fractions(numbers: list[_Number]) -> bool:
     """Beside categories with larger numbers: whether these make no sense as seats, or as percentages."""
-    total = sum(each.number for each in numbers)
+    total = sum((each.number for each in numbers), Fraction())
     if numbers[0].unit == "unsaid":
         return total >= Fraction(9, 10)
     return numbers[0].role == "share" and len(numbers) > 1 and abs(total - 1) <= Fraction(1, 20)

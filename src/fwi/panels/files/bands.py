@@ -67,7 +67,7 @@ def _beside_whole(number: float) -> bool:
 
 def band_of(label: str) -> Band | None:
     """The band that `label` spells, alone or in brackets as in "Young (16-29)"."""
-    text = fold(label)
+    text = fold(label).rstrip(".")
     if len(text) > 80 or not re.search("[0-9]", text):
         return None
     bracketed = re.fullmatch(r"[^\d()]*\(([^()]*\d[^()]*)\)[^\d()]*", text)

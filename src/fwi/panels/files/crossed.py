@@ -4,12 +4,14 @@ import re
 from collections.abc import Sequence
 from itertools import combinations, islice
 
+from fwi.core.errors import InputError
 from fwi.panels.files.bands import band_of
 from fwi.panels.files.labels import BLANK, CROSS, OTHER, WILDCARD, level_of
 from fwi.panels.files.matching import Described, ask, categorical, holders, report_unlisted, rows_by_answer
 from fwi.panels.files.questions import Questions
 from fwi.panels.files.quota_sheet import QuotaSheet, Target
 from fwi.panels.files.rows import also_in
+from fwi.panels.files.ticks import are_ticks
 from fwi.tables.problems import quoted
 
 # A value may hold these too, as 16-29 and 60+ do, so the stronger ones are tried first.
@@ -25,6 +27,12 @@ def crossed_columns(
     listed = [{cell[at] for cell in level} for at in range(len(names))]
     questions = [ask(people, name, values) for name, values in zip(names, listed, strict=True)]
     held = [holders(people, question, values) for question, values in zip(questions, listed, strict=True)]
+    for name, question, named, found in zip(names, questions, listed, held, strict=True):
+        if are_ticks(people, question, named, {answer for answer in found if answer and found[answer] == []}):
+            raise InputError(
+                f"{sheet.table.place(targets[0].row)}: {name} holds tick boxes, which cannot be crossed. "
+                f"Give the box a column of its own in {people.table.name}, with yes or no, and cross that."
+            )
     levels, unlisted = [OTHER] * len(people.table), dict[str, list[int]]()
     for answers, rows in rows_by_answer(zip(*(question.answers for question in questions), strict=True)).items():
         values = [each[answer] for each, answer in zip(held, answers, strict=True)]

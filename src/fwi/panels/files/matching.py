@@ -121,20 +121,24 @@ def report_unlisted(
         remedy = f"Fill it in, remove the row, or allow blanks with a row {category},{BLANK} in {file}."
         table.complain(blank[0], column, f"the value is missing{also_in(table, blank)}. {remedy}")
     strangers = {answer: rows for answer, rows in unlisted.items() if answer}
-    if len(strangers) > 5 or (len(strangers) > 1 and all(map(is_number, strangers))):
-        rows = sorted(row for rows in strangers.values() for row in rows)
+    hints = {answer: "" if band_of(answer) else did_you_mean(answer, listed) for answer in list(strangers)[:20]}
+    unexplained = [answer for answer in strangers if len(strangers) > 20 or not hints[answer]]
+    remedy = f"add a row {category},* for all other values"
+    if any(map(band_of, strangers)) and bands_of(listed):
+        remedy += ". To leave such people out, use instance.eligible"
+    if len(unexplained) > 1:
+        rows = sorted(row for answer in unexplained for row in strangers.pop(answer))
         table.problems.add(
             f"{table.name}, column {quoted(table.header[column])}: {file} has no row for "
-            f"{some_of([quoted(answer) for answer in strangers], 6)} ({rows_named(table, rows)}). It lists "
-            f"{some_of(listed)}. Correct them, add quotas for them, or add a row {category},* for all other values."
+            f"{some_of([quoted(answer) for answer in unexplained], 6)} ({rows_named(table, rows)}). "
+            f"It lists {some_of(listed)}. Correct them, add quotas for them, or {remedy}."
         )
-        return
     for answer, rows in strangers.items():
         written = table.rows[rows[0]][column].strip()
-        shown = quoted(written) if written.casefold() == answer else quoted(answer)
-        hint = "" if is_number(answer) else did_you_mean(answer, listed)
-        remedy = f"Correct it, add a quota for it, or add a row {category},* for all other values."
-        table.complain(rows[0], column, f"{shown}{also_in(table, rows)} has no row in {file}.{hint} {remedy}")
+        shown = quoted(written if written.casefold() == answer else answer)
+        shown = f"the age {answer}" if column in people.births and band_of(answer) else shown
+        advice = f"{hints[answer]} Correct it, add a quota for it, or {remedy}."
+        table.complain(rows[0], column, f"{shown}{also_in(table, rows)} has no row in {file}.{advice}")
 
 
 def _question_others(people: Questions, column: int, others: Mapping[str, list[int]], listed: Sequence[str]) -> None:

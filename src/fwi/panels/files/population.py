@@ -50,8 +50,9 @@ def population_weights(instance: PanelInstance, shares: Shares, notes: list[str]
         return ints()
     capped = int(people[whole == _CAP * mean].sum())
     notes.append(
-        f"To stand for the population, people count from {whole.min() / mean:.2g} to {whole.max() / mean:.2g} times "
-        f"in a panel's cost{f' ({capped:,} at the cap)' if capped else ''}. The prior's chances are unchanged."
+        f"Groups that volunteered less than their share count for more in judging how representative a panel is: "
+        f"people count {whole.min() / mean:.2g} to {whole.max() / mean:.2g} times"
+        f"{f', and {capped:,} are at the cap' if capped else ''}. This changes nobody's chance in the fair lottery."
     )
     return ints(whole[kind_of.ravel()])
 

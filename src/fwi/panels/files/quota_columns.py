@@ -1,5 +1,7 @@
 """The columns that a quota sheet needs, made from the people's answers."""
 
+import re
+
 from attrs import Factory, define
 
 from fwi.panels.files.crossed import crossed_columns
@@ -56,7 +58,8 @@ def _report_unknown(sheet: QuotaSheet, people: Questions, targets: list[Target])
             f"Did you mean {quoted(holding[0])}? Give both the same name."
         )
     else:
-        table.column(category, place)
+        parts = re.split(" x | ?× ?", category)
+        table.column(next((part for part in parts if people.find(part) is None), category), place)
 
 
 def _match_column(sheet: QuotaSheet, people: Questions, targets: list[Target], matched: Matched) -> None:

@@ -39,6 +39,8 @@ _PERHAPS_TOTAL = {
 }
 _BLANK = {"(blank)", "<blank>", "[blank]", "(empty)", "(leer)", "(vide)", "(en blanco)"}
 
+_PERHAPS_BLANK = {"blank", "empty", "missing"}
+
 
 @frozen
 class Target:
@@ -89,13 +91,19 @@ def read_quota_sheet(source: Source, context: Context, people: Questions | None)
     amounts = read_amounts(table, layout, [fold(category) for category, _ in named], context)
     targets: dict[tuple[str, str], Target] = {}
     for row, (category, value) in enumerate((fold(category), fold(value)) for category, value in named):
-        value = "" if value in _BLANK and not (people and people.has_answer(category, value)) else value
+        value = "" if _means_blank(people, category, value) else value
         first = targets.setdefault((category, value), Target(category, value, row, amounts[row]))
         if first.row != row and category:
             table.complain(
                 row, None, f"{category} = {value} is repeated from row {table.numbers[first.row]}. Remove one."
             )
     return QuotaSheet(table, layout, named, [target for target in targets.values() if target.category])
+
+
+def _means_blank(people: Questions | None, category: str, value: str) -> bool:
+    if people is None or people.has_answer(category, value):
+        return people is None and value in _BLANK
+    return value in _BLANK or (value in _PERHAPS_BLANK and people.has_answer(category, ""))
 
 
 def _labels(table: Table, layout: Layout, people: Questions | None) -> tuple[dict[int, tuple[str, str]], list[int]]:
@@ -110,17 +118,21 @@ def _labels(table: Table, layout: Layout, people: Questions | None) -> tuple[dic
         category, counted = own[row] or above, any(map(is_amount, numbers[row]))
         known = bool(people.parts(fold(category))) if people else fold(category) in used
         again = bool(numbers[row]) and all(cells[at] == layout.header[at] for at, _ in layout.amounts.values())
+        # A category's first row, with no value and no numbers, may head the rows below it.
+        bare = bool(own[row]) and not value and not counted and own[row] not in own[:row]
+        allows_blanks = people is None or people.has_answer(fold(category), "")
+        heads = bare and own[row + 1 : row + 2] in ([""], [""] if allows_blanks else [own[row]])
         if not layout.categories and (again or not (counted or _could_be_value(people, above, value))):
             above = value
         elif again:
             continue
-        elif own[row] and not value and not counted and (row + 1 == len(own) or not own[row + 1]) and known:
+        elif heads and (known or any(map(is_amount, numbers[row + 1]))):
             above = category
-        elif _is_remark(own[row], value, counted, known or (not value and own.count(own[row]) > 1)):
-            # With no people file to ask, or a misspelt one, a heading looks like a remark.
-            heading = not value and own[row + 1 : row + 2] == [""]
-            above, remarks = (category, remarks) if heading else (above, [*remarks, row])
-        elif not own[row] and not numbers[row] and not _could_be_value(people, category, value):
+        elif (
+            (bare and own.count(own[row]) == 1)
+            or _is_remark(own[row], value, counted, known)
+            or not (own[row] or counted or (value and numbers[row]) or _could_be_value(people, category, value))
+        ):
             remarks.append(row)
         else:
             labels[row] = category, value

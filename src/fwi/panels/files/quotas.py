@@ -145,14 +145,18 @@ def require_feasible(instance: PanelInstance, file: QuotaFile | None = None) -> 
     relaxed = smallest_relaxation(instance, flex)
     if relaxed is None:
         flexed = any(each.min_flex or each.max_flex is not None for each in seats.values())
-        remedy = " within their flex bounds helps. Widen those, change" if flexed else " helps. Lower"
-        raise Infeasible(f"{message}\nNo change to the quotas{remedy} instance.size, or find more people.")
+        within = " within their flex bounds" if flexed else ""
+        advice = "Widen those, change" if flexed else "Lower"
+        raise Infeasible(
+            f"{message}\nNo change to the quotas{within} was found that helps. "
+            f"{advice} instance.size, or find more people."
+        )
     changed = {old: new for old, new in zip(instance.quotas, relaxed, strict=True) if old != new}
     changes = [
         f"- {old.column} = {old.value}: {new.min}–{new.max} in place of {old.min}–{old.max}"
         for old, new in changed.items()
     ]
     raise Infeasible(
-        "\n".join([message, "The smallest change to the quotas that works, sparing small groups:", *changes]),
+        "\n".join([message, "The smallest change to the quotas found that works, sparing small groups:", *changes]),
         SuggestedFile("relaxed_quotas.csv", "instance.quotas", *file.written(changed)),
     )
