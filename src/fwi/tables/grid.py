@@ -1,11 +1,12 @@
 """The rows of a delimited text file, before anything is known of a header."""
 
 import csv
+import gc
 import io
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from contextlib import contextmanager
 from itertools import islice
 
 from attrs import frozen
@@ -34,6 +35,19 @@ class SeveralSheets(InputError):
         self.titles = titles
 
 
+@contextmanager
+def _without_collector() -> Iterator[None]:
+    """Rows hold no cycles, and searching millions of them for some takes as long as reading them."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_without_collector()
 def collect(rows: Iterator[list[str]], name: str, most_rows: int, delimiter: str | None) -> Grid:
     """Number the rows, drop the empty ones, and stop at the limits."""
     grid, cells = Grid([], [], delimiter), 0
@@ -84,13 +98,20 @@ def _reader(text: str, delimiter: str, strict: bool) -> Iterator[list[str]]:
 
 
 def _likeliest_delimiter(text: str) -> str:
-    """The one that gives the most rows of one width."""
+    """One that makes a whole table with no quote out of place, or else that gives the most rows of one width."""
 
-    def agreeing_rows(delimiter: str) -> int:
-        widths = Counter[int]()
-        with suppress(csv.Error):
-            widths.update(len(row) for row in islice(_reader(text, delimiter, strict=False), 500) if len(row) > 1)
-        return max(widths.values(), default=0)
+    def widths(delimiter: str, strict: bool) -> Counter[int]:
+        found = Counter[int]()
+        try:
+            found.update(len(row) for row in islice(_reader(text, delimiter, strict), 500) if row)
+        except csv.Error:
+            found[0] += 1
+        return found
 
-    best = max(_DELIMITERS, key=agreeing_rows)
-    return best if agreeing_rows(best) else ","
+    def fitness(delimiter: str) -> tuple[bool, int]:
+        agreeing = max((count for width, count in widths(delimiter, False).items() if width > 1), default=0)
+        return agreeing > 1 and len(widths(delimiter, True)) == 1, agreeing
+
+    fitness_of = {delimiter: fitness(delimiter) for delimiter in _DELIMITERS}
+    best = max(_DELIMITERS, key=fitness_of.__getitem__)
+    return best if fitness_of[best][1] else ","

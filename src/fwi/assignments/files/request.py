@@ -1,6 +1,7 @@
 """What the user's keys ask of the reading of bids, and how it answers."""
 
 from collections.abc import Collection, Sequence
+from itertools import islice
 from typing import Literal, get_args
 
 from attrs import Factory, define, evolve
@@ -10,7 +11,7 @@ from fwi.assignments.files.ordinals import label_rank
 from fwi.assignments.files.vocabulary import BidVocabulary, is_nothing
 from fwi.assignments.instance import Purpose
 from fwi.core.errors import InputError, did_you_mean, some_of
-from fwi.tables.cells import fold
+from fwi.tables.cells import clean, fold
 from fwi.tables.numeric import is_number
 from fwi.tables.problems import quoted
 from fwi.tables.reading import Doubt, Understood
@@ -97,11 +98,17 @@ class Request:
 
     def is_bid(self, text: str) -> bool:
         """Whether a cell is a number, a bid word or a rank in words."""
-        return is_number(text) or text in self.vocabulary or label_rank(text) is not None
+        return (
+            text.replace(".", "", 1).isdecimal()
+            or is_number(text)
+            or text in self.vocabulary
+            or label_rank(text) is not None
+        )
 
     def answers(self, table: Table, column: int) -> set[str]:
-        """What a column's first rows hold, apart from blanks and N/A."""
-        return {text for text in set(table.only(range(min(300, len(table)))).texts(column)) if not is_nothing(text)}
+        """What a column's first filled cells hold, apart from N/A. Of many columns, fewer cells are looked at."""
+        cells = islice(filter(None, (row[column] for row in table.rows)), 300 if len(table.header) < 50 else 20)
+        return {text for text in map(clean, set(cells)) if not is_nothing(text)}
 
     def holds_bids(self, table: Table, column: int) -> bool:
         """Whether most of a column's different answers are bids, or it has none."""

@@ -29,7 +29,9 @@ _NOTHING = re.compile(
 
 def is_nothing(text: str) -> bool:
     """Blank, or what people put where they have no choice to give: N/A, a dash, "none"."""
-    return len(text) < 40 and bool(_NOTHING.fullmatch(fold(text).strip("()[]<>…- ").removesuffix("...")))
+    if len(text) >= 40 or text[:1].isdigit():
+        return False
+    return bool(_NOTHING.fullmatch(fold(text).strip("()[]<>…- ").removesuffix("...")))
 
 
 def _key(word: str) -> str:
