@@ -77,6 +77,11 @@ FORMS = {
     "a comma in an option": (google("Select all that apply", '"Bees, and wasps, Kelp"', "Kelp"), "ann: Bees, and wasps=1 Kelp=1; bob: Kelp=1"),
     "one choice": (google("Which project do you want?,Comments", "Bees,", "Kelp,hello"), "ann: Bees=1; bob: Kelp=1"),
     "a question for each item": (google("Rate Bees,Rate Kelp,Rate Owls", "5,3,3", "1,4,2"), RATED),
+    "ticks beside consents": (google("Do you agree?,Are you full-time?,Which projects?", 'Yes,Yes,"Bees, Kelp"', 'Yes,No,"Kelp, Owls"'), TICKED),
+    "team members beside a grid": (google(f"Team member 1,Team member 2,{grid('Rank the projects')}", "Cy,Di,1,2,3", "Ed,Flo,3,1,2"), RANKED),
+    "ranges in the headers": (google("Rank Bees (1-3),Rank Kelp (1-3),Rank Owls (1-3)", "1,2,3", "3,1,2"), RANKED),
+    "Likert, and an idea": (microsoft("Bees,Kelp,Owls,Another project idea", "1st,2nd,3rd,Voles", "3rd,1st,2nd,"), RANKED),
+    "a ranking with its times removed": ("Email,Tutor group,Projects\nann@x.org,A,Bees;Kelp;Owls;\nbob@x.org,B,Kelp;Owls;Bees;\n", RANKED),
     "ranking": (microsoft("Projects", "Bees;Kelp;Owls;", "Kelp;Owls;Bees;"), RANKED),
     "ranking, in German": (microsoft("Projekte,Kommentar", "Bees;Kelp;Owls;,", "Kelp;Owls;Bees;,", "Id,Startzeit,Fertigstellungszeit,E-Mail,Name"), RANKED),
     "ranking beside ticks": (microsoft("Last modified time,Days,Rank them,Year", ",Mon;Tue;,Bees;Kelp;Owls;,1", ",Tue;,Kelp;Owls;Bees;,2"), RANKED),
@@ -111,6 +116,7 @@ CONFERENCES = {
     "HotCRP, with only blanks and small numbers": ("paper,title,email,preference\n1,M,ann@x.org,1\n2,F,ann@x.org,\n1,M,bob@x.org,X\n2,F,bob@x.org,5\n", "ann: 1=1; bob: 2=5"),
     "EasyChair, one bid each": ("7,1,yes\n8,2,maybe\n", "7: 1=1; 8: 2=1/2"),
     "EasyChair, with low numbers": ("1,1,yes\n1,3,maybe\n2,2,conflict\n", "1: 1=1 3=1/2; 2: 2=X"),
+    "EasyChair, through a data frame": ("7.0,1.0,yes\n8.0,2.0,maybe\n", "7: 1=1; 8: 2=1/2"),
     "EasyChair's data": ("member #,member name,submission #,bid\n1,Ann Ash,5,yes\n2,Ann Ash,5,conflict\n2,Ann Ash,6,no\n", "1: 5=1; 2: 5=X"),
     "OpenReview": ("aB3,~Ann_Ash1,0.5\nxY9,~Ann_Ash1,-1\n", "~Ann_Ash1: aB3=1/2 xY9=-1"),
     "OpenReview's words": ("aB3,~Ann_Ash1,Very High\nxY9,~Ann_Ash1,Very Low\n", "~Ann_Ash1: aB3=1"),
@@ -156,6 +162,7 @@ UNCLEAR = {
     "no person": ("Timestamp,Who,Where,Choice 1,Choice 2\n9/1/2026 10:00,ann,York,Bees,Kelp\n9/1/2026 10:01,bob,Hull,Kelp,Owls\n", "agent_column", "Who", TWO),
     "two grids": (google(f"{grid('Rank the labs', 'AB')},{grid('Rank the projects')}", "1,2,1,2,3", "2,1,3,1,2"), "item_column", "Rank the pro", RANKED),
     "two sets of choices": (google("Spring choice 1,Spring choice 2,Autumn choice 1,Autumn choice 2", "A,B,Bees,Kelp", "B,A,Kelp,Owls"), "item_column", "Autumn", TWO),
+    "a grid about something else": (google(f"{grid('Free on', ['Mon', 'Tue'])},Which projects?", 'Yes,No,"Bees, Kelp"', 'No,No,"Kelp, Owls"'), "item_column", "Which", TICKED),
     "unknown words": (google(grid("Projects"), "Keen,Keen,Meh", "Meh,Keen,Keen"), "words", ["keen:1", "meh:0"], TICKED),
     "0 among ranks": (google(grid("Rank them"), "1,2,0", "0,1,2"), "words", ["0:0"], TWO),
     "twice": (google("Choice 1,Choice 2", "Owls,Bees", "Kelp,Owls") + "9/2/2026 9:00:00,Ann@X.org,Bees,Kelp\n", "repeats", "last", TWO),
@@ -186,6 +193,9 @@ def test_what_has_two_meanings_is_refused_until_a_key_settles_it(write, text, ke
         ("ann,5,3,3\nbob,1,4,2\n", {}, "ann: 1=5 2=3 3=3; bob: 1=1 2=4 3=2", "instance.header=true"),
         ("student,place\nann,Bees\nann,Kelp\nbob,Kelp\nbob,Owls\n", {}, TICKED, "every pair in it scores 1"),
         ("student,place,score\nann,Bees,-100\nann,Kelp,3\n", {}, "ann: Bees=-100 Kelp=3", r"words=\[-100:conflict"),
+        (google("Choice 1,Choice 2,Reserve", "Bees,Kelp,Owls", "Kelp,Owls,Bees"), {}, TWO, "'Reserve' names what people choose from"),
+        ("Name,max,Bees,Kelp,Owls\nann,2,5,3,3\nbob,1,1,4,2\n", {}, RATED, "'max' looks like a limit"),
+        (FORMS["French"][0], {"scores": "ranks"}, TWO, "instance.scores has no effect"),
         (FORMS["ranking"][0], {"repeats": "last"}, RANKED, "instance.repeats has no effect"),
         (FORMS["ranking"][0], {"unlisted": "never"}, RANKED, "instance.unlisted has no effect"),
         (FORMS["ranking"][0], {"encoding": "cp1250"}, RANKED, "instance.encoding has no effect"),
@@ -234,6 +244,15 @@ def test_keys_work_on_any_layout_with_or_without_a_header(write, text, keys, wan
 def test_a_key_that_the_file_contradicts_is_refused(write, name, keys, message):
     with pytest.raises(InputError, match=message):
         read(write("bids.csv", FORMS[name][0]), **keys)
+
+
+@pytest.mark.parametrize(
+    "name", ["Moodle", "ranking", "grid of ranks", "French", "CMT", "HotCRP, older", "EasyChair's data"]
+)
+def test_the_order_of_the_columns_makes_no_difference(write, name):
+    text, want = (FORMS | CONFERENCES)[name]
+    csv.writer(turned := io.StringIO()).writerows(row[::-1] for row in csv.reader(io.StringIO(text)))
+    assert spelled(read(write("bids.csv", turned.getvalue()))) == want
 
 
 def test_one_cause_gets_one_message(write):

@@ -24,7 +24,8 @@ _NOUNS: dict[Role, frozenset[str]] = {
     ),
     "item": wordset(
         "paper submission item good project course place article manuscript forum proposal school topic alternative "
-        "pid projekt projet proyecto progetto thema kurs sujet tema"
+        "pid workshop seminar elective placement thesis "
+        "projekt projet proyecto progetto thema kurs sujet tema"
     ),
     "agent": wordset(
         "reviewer agent student member pc referee user voter bidder person applicant pupil participant gutachter "
@@ -71,7 +72,9 @@ _SOMEONE_ELSE = wordset(
     "supervisor supervisors partner partners friend friends teacher tutor parent guardian advisor adviser mentor "
     "author authors teammate betreuer"
 )
-_BARS = wordset("conflict conflicts conflicttype coi veto avoid exclude excluded cannot never unwilling barred")
+_BARS = wordset(
+    "conflict conflicts conflicted conflicttype coi veto avoid exclude excluded cannot never unwilling barred"
+)
 LOWER_LIMITS = wordset("min minimum minsize mindestens fewest")
 UPPER_LIMITS = wordset(
     "max maximum load capacity quota limit places seats demand maxsize size slots spaces spots cap kapazitat platze "

@@ -1,11 +1,15 @@
 """The names on one side of the bids, in an order that does not depend on the rows'."""
 
+import re
 from collections.abc import Callable, Sequence
+from fractions import Fraction
+
+from attrs import evolve
 
 from fwi.assignments.files.bids import positions
 from fwi.core import limits
 from fwi.core.arrays import Ints
-from fwi.tables.cells import fold, natural_order
+from fwi.tables.cells import clean, fold, natural_order
 from fwi.tables.problems import quoted
 from fwi.tables.table import Table
 
@@ -24,6 +28,8 @@ def index_names(table: Table, texts: Sequence[str], place: Callable[[int], tuple
             f"{quoted(name)} and {quoted(same[name])} differ only in spelling. Write them alike, or further apart."
         )
         table.complain(*place(texts.index(name)), message)
+    for name in [name for name in names if fold(name) in ("n/a", "-", "--") or name == "NaN"]:
+        table.complain(*place(texts.index(name)), f"{quoted(name)} names nothing. Correct it, or remove the row.")
     names = [name for name in names if name not in same]
     return names, positions([same.get(text, text) for text in texts] if same else texts, names)
 
@@ -31,3 +37,22 @@ def index_names(table: Table, texts: Sequence[str], place: Callable[[int], tuple
 def index_column(table: Table, column: int) -> tuple[list[str], Ints]:
     """For a column that must be filled in."""
     return index_names(table, table.filled(column), lambda row: (row, column))
+
+
+def whole(text: str) -> str:
+    """An id that a spreadsheet has rewritten as 12.0 or 1.2E+01, as the number that it was."""
+    if re.fullmatch(r"[0-9]{1,9}(\.0+|(\.[0-9]{1,9})?E\+0[0-5])", text) and (number := Fraction(text)).denominator == 1:
+        return str(number)
+    return text
+
+
+def with_whole_ids(table: Table, columns: Sequence[int | None]) -> Table:
+    """For a system that numbers its papers or its people."""
+    texts = {at: table.texts(at, lambda cell: whole(clean(cell))) for at in columns if at is not None}
+    if all(texts[at] == table.texts(at) for at in texts):
+        return table
+    rows = [
+        [texts[at][row] if at in texts else cell for at, cell in enumerate(cells)]
+        for row, cells in enumerate(table.rows)
+    ]
+    return evolve(table, rows=rows)

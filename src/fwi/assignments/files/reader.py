@@ -74,6 +74,7 @@ def read_assignment(
     instance = evolve(with_bids(found, unlisted == "never", request), welfare=welfare)
     given = {f"{role}_column": True for role in columns} | {"layout": layout != "auto", "header": header is not None}
     given |= {"repeats": repeats != "refuse", "unlisted": unlisted != "allow", "ignore": bool(ignore)}
+    given |= {"scores": scores != "auto"}
     given |= {"sheet": sheet is not None, "encoding": encoding is not None, "per_item": per_item is not None}
     given |= {"min_load": min_load is not None, "max_load": max_load is not None}
     _warn_of_idle_keys([key for key, is_given in given.items() if is_given], found, request)
@@ -103,6 +104,7 @@ def _warn_of_idle_keys(given: Sequence[str], found: Gathered, request: Request) 
         "per_item": f"instance.capacities covers every {found.items.noun}",
         "min_load": f"instance.loads covers every {found.agents.noun}",
         "max_load": f"instance.loads covers every {found.agents.noun}",
+        "scores": "the bids have no numbers",
         "repeats": "nobody answered twice",
         "unlisted": "every pair is listed",
     }

@@ -9,6 +9,7 @@ from fwi.assignments.files.headers import is_label, kind_of, plain_words, role_o
 from fwi.assignments.files.layouts.choices import ranked_columns
 from fwi.assignments.files.layouts.form import read_form
 from fwi.assignments.files.layouts.long import columns_by_header, long_columns, read_long, read_pair_list
+from fwi.assignments.files.layouts.questions import are_all_options
 from fwi.assignments.files.layouts.wide import read_wide
 from fwi.assignments.files.meaning import says
 from fwi.assignments.files.opening import open_file
@@ -161,7 +162,14 @@ def _layout(table: Table, request: Request) -> Layout:
         return "long"
     if form or _has_list(table, request):
         return form or "choices"
-    return "long" if _may_be_long(table, request) else "wide"
+    if _may_be_long(table, request):
+        return "long"
+    # A form whose time stamp was moved or removed has still no matrix in it.
+    kinds = column_kinds(table, range(len(table.header)))
+    free = [at for at in range(len(table.header)) if at not in kinds]
+    if any(are_all_options(table, at, request) for at in free[:50]):
+        return "microsoft"
+    return "google" if "time" in kinds.values() and not any(request.holds_bids(table, at) for at in free) else "wide"
 
 
 def _is_long(table: Table, request: Request, is_form: bool) -> bool:

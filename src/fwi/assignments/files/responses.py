@@ -1,18 +1,18 @@
 """People who answered more than once: `instance.repeats`."""
 
-import re
 from collections.abc import Sequence
+from datetime import datetime
 
 from attrs import evolve
 
 from fwi.assignments.files.people import People
 from fwi.assignments.files.request import Request
 from fwi.core.errors import InputError, some_of
+from fwi.tables.dates import written_date
 from fwi.tables.problems import quoted, rows_named
 from fwi.tables.table import Table
 
 REMEDY = "Remove one, or say which counts with instance.repeats=first or instance.repeats=last."
-_MOMENT = re.compile(r"(\d{1,4})[-/.] ?(\d\d?)[-/.] ?(\d{1,4})\.?(?:,?[ T]+(\d\d?)[:.](\d\d)(?:[:.](\d\d))?(.*))?")
 
 
 def one_response_each(people: People, request: Request) -> People:
@@ -65,18 +65,11 @@ def superseded(table: Table, repeated: Sequence[Sequence[int]], times: Sequence[
     return dropped
 
 
-def _moments(texts: Sequence[str], day_first: bool) -> list[tuple[int, ...]]:
-    """Keys that sort by time. Empty unless every text is a time when read this way."""
-    moments: list[tuple[int, ...]] = []
-    for text in texts:
-        found = _MOMENT.fullmatch(text)
-        if not found:
+def _moments(texts: Sequence[str], day_first: bool) -> list[datetime]:
+    """Empty unless every text is a time when read this way."""
+    moments = []
+    for written in map(written_date, texts):
+        if not written or not (day := written.dmy if day_first else written.mdy):
             return []
-        one, two, three, hour, minute, second = (int(part or 0) for part in found.groups()[:6])
-        year, month, day = (one, two, three) if one > 31 else (three, two, one) if day_first else (three, one, two)
-        if half := re.match(r" ?([ap])\.? ?m", found[7] or "", re.I):
-            hour = hour % 12 + 12 * (half[1] in "pP")
-        if month > 12:
-            return []
-        moments.append((year % 100, month, day, hour, minute, second))
+        moments.append(datetime.combine(day, written.clock))
     return moments

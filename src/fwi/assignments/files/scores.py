@@ -168,6 +168,7 @@ def _meaning(cells: _Texts, request: Request) -> Meaning:
 
 def _verdict(cells: _Texts, request: Request, graded: bool) -> Verdict:
     if request.scores != "auto":
+        request.used.add("scores")
         return Verdict(request.scores, "instance.scores says")
     if cells.ordinals or graded:
         return Verdict("ranks" if cells.ordinals else "ratings", "its words show")

@@ -8,7 +8,15 @@ from itertools import pairwise
 import numpy as np
 
 from fwi.assignments.files.bids import Bids
-from fwi.assignments.files.headers import about_someone_else, kind_of, looks_like_conflict, plain_words, role_of
+from fwi.assignments.files.headers import (
+    about_someone_else,
+    kind_of,
+    looks_like_conflict,
+    plain_words,
+    role_of,
+    wordset,
+)
+from fwi.assignments.files.meaning import says
 from fwi.assignments.files.names import index_names
 from fwi.assignments.files.ordinals import numbered, rank_in
 from fwi.assignments.files.people import People
@@ -22,6 +30,11 @@ from fwi.tables.table import Table
 
 _GRID_ROW = re.compile(r"(.*?) ?\[((?:[^\[\]]|\[[^\[\]]*\])+)\]")
 
+_CHOOSING = wordset(
+    "choice choices choose pick select preference preferences prefer preferred option options wish wishes want "
+    "workshop workshops seminar seminars elective electives placement placements thesis wahl wahlen wahle choix"
+)
+
 # For each row of a table: its choices, each as a rank, a column and a name.
 Chosen = list[list[tuple[int, int, str]]]
 
@@ -30,6 +43,12 @@ def grid_row(header: str) -> tuple[str, str] | None:
     """The question and the row of a header such as `Rank the projects [Bees]`."""
     found = _GRID_ROW.fullmatch(header) if header.endswith("]") and header.count("[") < 9 else None
     return (found[1], found[2].strip()) if found and found[2].strip() else None
+
+
+def is_about_choosing(text: str) -> bool:
+    """Whether a question's words speak of choosing, ranking, rating or items."""
+    parts = plain_words(text)
+    return bool(says(text)) or not _CHOOSING.isdisjoint(parts) or "item" in map(role_of, parts)
 
 
 def ranked_columns(table: Table, request: Request, among: Sequence[int]) -> dict[int, int]:
@@ -43,7 +62,8 @@ def ranked_columns(table: Table, request: Request, among: Sequence[int]) -> dict
                 families.setdefault(f"ranked {question}", {})[at] = rank
         elif (counted := numbered(label)) and not header.startswith("column "):
             families.setdefault(f"numbered {question} {counted[0]}", {})[at] = counted[1]
-    found = [ranks for name, ranks in families.items() if _are_choices(table, ranks, name, request)]
+    likely = {name: ranks for name, ranks in families.items() if _are_choices(table, ranks, name, request)}
+    found = [ranks for name, ranks in likely.items() if name.startswith("ranked")] or list(likely.values())
     if len(found) > 1:
         found = [ranks for ranks in found if not any(about_someone_else(table.header[at]) for at in ranks)] or found
     if not found:
@@ -57,8 +77,12 @@ def _are_choices(table: Table, ranks: dict[int, int], family: str, request: Requ
     counts = sorted(ranks.values())
     if is_numbered and counts != list(range(min(counts[0], 1), min(counts[0], 1) + len(counts))):
         return False
-    if len(ranks) < 2 - (named and not is_numbered):
+    if len(set(counts)) < 2 and not (named and not is_numbered and len(counts) == 1):
         return False
+    # `Team member 1` and `Address line 2` are numbered too.
+    wording = family.removeprefix("numbered").strip()
+    if is_numbered and wording and not (named or is_about_choosing(wording) or len(ranks) + 1 == len(table.header)):
+        return any(fold(text) in request.listed and not is_number(text) for text in request.answers(table, min(ranks)))
     answers = set().union(*(request.answers(table, at) for at in ranks))
     if named or (1 + is_numbered) * sum(map(request.is_bid, answers)) < len(answers):
         # Under `Project 1` and `Project 2`, words that a row repeats are bids that have no score yet.

@@ -164,7 +164,7 @@ def _is_another_question(table: Table, column: int, request: Request) -> bool:
 
 def _is_aside(table: Table, column: int, kind: Kind | None, request: Request) -> bool:
     header = table.header[column]
-    if fold(header).rstrip("s") in _REMARKS or (only_a_rule(header) and fold(header) not in ("max", "min")):
+    if fold(header).rstrip("s") in _REMARKS or (only_a_rule(header) and not _may_be_a_name(table, header, request)):
         return True
     if not kind and not header.endswith("?"):
         return False
@@ -176,6 +176,11 @@ def _is_aside(table: Table, column: int, kind: Kind | None, request: Request) ->
     if kind == "detail" and request.setting != "goods":
         return fold(header) not in request.listed or not could_be_item
     return not could_be_item and (kind in IDENTITIES or not request.holds_bids(table, column) or kind == "detail")
+
+
+def _may_be_a_name(table: Table, header: str, request: Request) -> bool:
+    """Max and Min are people too, where the columns are."""
+    return header in ("Max", "Min") and (role_of(table.header[0]) == "item" or "item" in request.columns)
 
 
 def _long_numbers(table: Table, columns: Sequence[int], request: Request) -> list[int]:

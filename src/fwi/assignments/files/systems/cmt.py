@@ -7,6 +7,7 @@ from attrs import evolve
 
 from fwi.assignments.files.bids import Bids
 from fwi.assignments.files.layouts.long import columns_by_header, long_columns, read_long
+from fwi.assignments.files.names import with_whole_ids
 from fwi.assignments.files.request import Request
 from fwi.assignments.files.result import Result, is_email
 from fwi.core.errors import InputError
@@ -47,7 +48,7 @@ def read(table: Table, request: Request) -> Bids:
         table = evolve(
             table, rows=[[*row[:at], text, *row[at + 1 :]] for row, text in zip(table.rows, texts, strict=True)]
         )
-    return read_long(table, request, columns, "system" if levels is not None else "table")
+    return read_long(with_whole_ids(table, columns[1:2]), request, columns, "system" if levels is not None else "table")
 
 
 def xml_rows(data: str, name: str) -> list[list[str]] | None:

@@ -2,6 +2,7 @@
 
 from fwi.assignments.files.bids import Bids
 from fwi.assignments.files.layouts.long import read_long
+from fwi.assignments.files.names import whole, with_whole_ids
 from fwi.assignments.files.request import Request
 from fwi.assignments.files.result import Result
 from fwi.tables.cells import fold
@@ -17,7 +18,7 @@ def recognises(table: Table) -> bool:
 
 def is_bid_file(rows: list[list[str]]) -> bool:
     """The assignment download's bid.csv: two numbers and a word."""
-    return all(len(row) == 3 and row[0].isdecimal() and row[1].isdecimal() and fold(row[2]) in _BIDS for row in rows)
+    return all(len(row) == 3 and (whole(row[0]) + whole(row[1])).isdecimal() and fold(row[2]) in _BIDS for row in rows)
 
 
 def read(table: Table, request: Request) -> Bids:
@@ -27,9 +28,11 @@ def read(table: Table, request: Request) -> Bids:
             request.note(
                 f"{table.name} has no header. Its columns were taken as reviewer, paper, bid, as in EasyChair."
             )
-        return read_long(table, request, [0, 1, 2] if len(table.header) == 3 else [None] * 3, "system")
+        return read_long(
+            with_whole_ids(table, [0, 1]), request, [0, 1, 2] if len(table.header) == 3 else [None] * 3, "system"
+        )
     usual = [table.find(name) for name in ("member #", "submission #", "bid")]
-    return read_long(table, request, usual if None not in usual else None, "system")
+    return read_long(with_whole_ids(table, usual[:2]), request, usual if None not in usual else None, "system")
 
 
 def export(result: Result) -> bytes:

@@ -6,6 +6,7 @@ from attrs import evolve
 
 from fwi.assignments.files.bids import CONFLICT, Bids
 from fwi.assignments.files.layouts.long import long_columns, read_long
+from fwi.assignments.files.names import with_whole_ids
 from fwi.assignments.files.request import Request
 from fwi.assignments.files.result import Result, is_email
 from fwi.core.errors import InputError
@@ -38,7 +39,7 @@ def read(table: Table, request: Request) -> Bids:
         for row, text in zip(rows, table.texts(score, _without_expertise), strict=True):
             row[score] = "conflict" if notes is not None and "conflict" in fold(row[notes]) else text
         table = evolve(table, rows=rows)
-    bids = read_long(table, request, columns, "system")
+    bids = read_long(with_whole_ids(table, columns[1:2]), request, columns, "system")
     declared = (bids.scores <= DECLARED_CONFLICT) & (bids.scores != CONFLICT)
     if declared.any():
         request.note(

@@ -16,10 +16,10 @@ _MARKING = re.compile(r"(points|feedback)-.*|total points|quiz feedback")
 
 
 def recognises(table: Table) -> bool:
-    """In any language."""
-    if len(table.header) < 4 or fold(table.header[0]) != "id":
+    """By its ID and its two times, in any language."""
+    if len(table.header) < 4 or table.find("id") is None:
         return False
-    return list(column_kinds(table, [1, 2]).values()) == ["time", "time"]
+    return list(column_kinds(table, range(min(len(table.header), 300))).values()).count("time") > 1
 
 
 def read(table: Table, request: Request) -> Bids:

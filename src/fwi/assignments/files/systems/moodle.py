@@ -1,6 +1,7 @@
 """Moodle's Fair Allocation (ratingallocate): three columns for each choice. Higher is better, and 0 is never."""
 
 import re
+from collections import Counter
 
 import numpy as np
 from attrs import evolve
@@ -16,24 +17,20 @@ from fwi.tables.cells import clean, fold
 from fwi.tables.table import Table
 
 
-def _rating_columns(table: Table) -> list[int]:
-    """Each is followed by its `- Text` and its `- Allocation`, which are translated."""
-    names = [fold(name) for name in table.header]
-    return [
-        at
-        for at, name in enumerate(names[:-2])
-        if all(
-            re.fullmatch(r"-[^\W\d]+( \w+)?", later.removeprefix(name)) and later.startswith(name)
-            for later in names[at + 1 : at + 3]
-        )
-    ]
+def _choices(table: Table) -> dict[int, list[int]]:
+    """Each column of ratings, with its `- Text` and its `- Allocation`, which are translated."""
+    position, found = {fold(name): at for at, name in enumerate(table.header)}, dict[int, list[int]]()
+    for name, at in position.items():
+        if (title := name.rpartition("-")[0]) in position and re.fullmatch(r"[^\W\d]+( \w+)?", name[len(title) + 1 :]):
+            found.setdefault(position[title], []).append(at)
+    return {at: labels for at, labels in sorted(found.items()) if len(labels) > 1}
 
 
 def recognises(table: Table) -> bool:
-    """Its choices fill the last columns."""
-    columns = _rating_columns(table)
-    endings = {tuple(fold(name).rpartition("-")[2] for name in table.header[at + 1 : at + 3]) for at in columns}
-    return len(endings) == 1 and (len(columns) > 1 or "text" in endings.pop())
+    """Every choice has the same two endings."""
+    choices = _choices(table)
+    endings = Counter(fold(table.header[at]).rpartition("-")[2] for labels in choices.values() for at in labels)
+    return list(endings.values()).count(len(choices)) == 2 and (len(choices) > 1 or "text" in endings)
 
 
 def read(table: Table, request: Request) -> Bids:
@@ -42,9 +39,9 @@ def read(table: Table, request: Request) -> Bids:
         raise InputError(
             "instance.scores=ranks does not fit Moodle, where higher is better in a ranking too. Leave it out."
         )
-    triples = _rating_columns(table)
-    labels = [at + step for at in triples for step in (1, 2)]
-    columns = triples or [at for at, name in enumerate(table.header) if not kind_of(name)]
+    choices = _choices(table)
+    labels = [at for each in choices.values() for at in each if at not in choices]
+    columns = list(choices) or [at for at, name in enumerate(table.header) if not kind_of(name)]
     rest = [at for at in range(len(table.header)) if at not in columns and at not in labels]
     if not columns or not rest:
         raise InputError(f"{table.name} is not Moodle's table of ratings and allocations. Leave instance.layout out.")
