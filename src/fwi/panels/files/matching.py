@@ -109,8 +109,8 @@ def report_unlisted(
     if not unlisted:
         return
     if WILDCARD in values:
-        numbers = all(map(is_number, unlisted))
-        shown = "" if numbers else f": {some_of([answer or BLANK for answer in sorted(unlisted)], 8)}"
+        telling = any(not is_number(answer) and answer != WILDCARD for answer in unlisted)
+        shown = "" if not telling else f": {some_of([answer or BLANK for answer in sorted(unlisted)], 8)}"
         count = sum(map(len, unlisted.values()))
         people.context.notes.append(
             f"{category} = * stands for {count:,} {'people' if count > 1 else 'person'}{shown}."
