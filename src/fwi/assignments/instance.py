@@ -60,10 +60,7 @@ class AssignmentInstance(Instance):
         require(agents <= limits.AGENTS and items <= limits.ITEMS, "there are too many agents or items")
         require(1 <= self.total <= limits.ASSIGNED_PAIRS, "the number of pairs to assign is not valid")
         for listed in (self.pairs, self.conflicts, self.forced, self.refused):
-            require(
-                within(listed, 0, self.member_count - 1) and increasing(listed),
-                "a list of pairs is not valid",
-            )
+            require(within(listed, 0, self.member_count - 1) and increasing(listed), "a list of pairs is not valid")
         require(
             within(self.bids, 0, HIGHEST_SCORE)
             and len(self.bids) == len(self.pairs)
@@ -93,9 +90,7 @@ class AssignmentInstance(Instance):
     @property
     def has_rules(self) -> bool:
         """Whether there are groups or minimum sizes, or only listed pairs can be chosen."""
-        return bool(
-            self.only_listed or self.group_names or any(map(len, (self.min_sizes, self.groups, self.group_limits)))
-        )
+        return self.only_listed or any(map(len, (self.min_sizes, self.groups, self.group_names, self.group_limits)))
 
     @property
     def width(self) -> int:

@@ -14,7 +14,6 @@ from fwi.core.errors import Infeasible, InputError, require
 from fwi.core.model import Findings, Lottery, Prior
 from fwi.core.numbers import Number, percent, plain, proportion
 from fwi.core.phrases import phrasebook
-from fwi.core.progress import stage
 from fwi.core.stream import Stream
 
 
@@ -49,6 +48,7 @@ class Capped(Prior[AssignmentInstance, PairChances]):
     def prepare(self, instance: AssignmentInstance, stream: Stream) -> PairChances:
         from fwi.assignments.solvers.flow import best_flow
         from fwi.assignments.solvers.network import Network
+        from fwi.core.progress import stage
 
         try:
             with stage("Finding the best capped lottery"):
@@ -65,10 +65,7 @@ class Capped(Prior[AssignmentInstance, PairChances]):
             and not among(pairs, instance.fixed).any(),
             "a pair with a chance is unknown, repeated, forced or a conflict",
         )
-        require(
-            within(amounts, 1, network.most) and len(amounts) == len(pairs),
-            "a pair's chance is above the cap",
-        )
+        require(within(amounts, 1, network.most) and len(amounts) == len(pairs), "a pair's chance is above the cap")
         loads = np.bincount(pairs // network.items, amounts, network.agents)
         takers = ints(np.bincount(pairs % network.items, amounts, network.items))
         require(

@@ -78,13 +78,8 @@ class LookaheadLottery(Lottery):
         return self.prefs.total * (300 + len(self.instance.items) + min(search, 20_000))
 
     def sample(self, words: RandomWords) -> Ints:
-        instance, agents = self.instance, len(self.instance.ids)
-        solutions = np.empty((len(words), instance.total), np.int64)
-        solutions[:, : len(instance.forced)] = instance.forced
-        slots = _pick(self.prefs, self.start, words, self.serial)
-        items = self.prefs.item_at[slots[..., _ITEM] - agents]
-        solutions[:, len(instance.forced) :] = slots[..., _AGENT] * len(instance.items) + items
-        return np.sort(solutions, axis=1)
+        picks = _pick(self.prefs, self.start, words, self.serial)
+        return np.sort(np.hstack([picks, np.tile(self.instance.forced, (len(words), 1))]), axis=1)
 
 
 @kernel
@@ -127,12 +122,14 @@ def _is_listed(listed: Ints, low: int, high: int, item: int) -> bool:
 
 
 @kernel
-def _search(prefs: Preferences, nodes: Ints, slots: Ints, queue: Ints, goal: int, turn: int, unlisted: int) -> bool:
-    """Breadth first from `queue[0]` to the agent `goal`, leaving the way back in _FROM.
+def _search(
+    prefs: Preferences, nodes: Ints, slots: Ints, queue: Ints, first: int, goal: int, turn: int, unlisted: int
+) -> bool:
+    """Breadth first from the item `first` to the agent `goal`, leaving the cycle in _FROM.
 
     Invariant: no node that an earlier search of this `turn` has seen leads to the goal.
     """
-    agents, items, head, size = len(prefs.min_loads), len(prefs.capacities), 0, 1
+    agents, items = len(prefs.min_loads), len(prefs.capacities)
 
     def reach(node: int, other: int, size: int) -> int:
         if nodes[other, _SEEN] == turn:
@@ -140,7 +137,7 @@ def _search(prefs: Preferences, nodes: Ints, slots: Ints, queue: Ints, goal: int
         nodes[other, _SEEN], nodes[other, _FROM], queue[size] = turn, node, other
         return size + 1
 
-    nodes[queue[0], _SEEN] = turn
+    head, size = 0, reach(goal, first, 0)
     while head < size:
         node, head = queue[head], head + 1
         if nodes[node, _UP] > 0:
@@ -183,12 +180,12 @@ def _search(prefs: Preferences, nodes: Ints, slots: Ints, queue: Ints, goal: int
 
 
 @kernel
-def _rotate(nodes: Ints, slots: Ints, freed: Ints, agent: int, item: int, agents: int) -> None:
+def _rotate(nodes: Ints, slots: Ints, freed: Ints, agent: int, agents: int) -> None:
     """Make the changes on the cycle that `_search` found. It frees as many slots as it fills."""
-    nodes[item, _FROM], count = agent, 0
+    count = 0
     for filling in (False, True):
-        head = agent
-        while True:
+        head, tail = agent, -1
+        while tail != agent:
             tail = nodes[head, _FROM]
             if nodes[tail, _PARENT] == head or nodes[head, _PARENT] == tail:
                 child, change = (tail, 1) if nodes[tail, _PARENT] == head else (head, -1)
@@ -203,18 +200,16 @@ def _rotate(nodes: Ints, slots: Ints, freed: Ints, agent: int, item: int, agents
                 count -= 1
                 _add(nodes, slots, freed[count], tail, head)
             head = tail
-            if head == agent:
-                break
 
 
 @kernel
 def _pick(prefs: Preferences, start: Start, words: RandomWords, serial: bool) -> Ints:
-    """The agent and the item of each sample's slots.
+    """Each sample's pairs, but for the forced ones.
 
     Invariant: the slots are a valid assignment, and no item before an agent's `cursor` can still be picked by it.
     """
     agents, unlisted = len(prefs.min_loads), start.unlisted
-    found, queue = np.empty((len(words), len(start.slots), 2), np.int64), np.empty(len(start.nodes), np.int64)
+    found, queue = np.empty((len(words), len(start.slots)), np.int64), np.empty(len(start.nodes), np.int64)
     for row in range(len(words)):
         nodes, slots, loads = start.nodes.copy(), start.slots.copy(), start.forced_loads.copy()
         order, cursor, locked, stamp = np.arange(agents), np.zeros(agents, np.int64), 0, 0
@@ -236,15 +231,11 @@ def _pick(prefs: Preferences, start: Start, words: RandomWords, serial: bool) ->
                     if not has_bid and _is_listed(prefs.listed, low, high, item - agents):
                         continue
                     if _slot_of(nodes, slots, agent, item) < 0:
-                        queue[0] = item
-                        if nodes[item, _SEEN] == stamp or not _search(
-                            prefs, nodes, slots, queue, agent, stamp, unlisted
-                        ):
+                        if not _search(prefs, nodes, slots, queue, item, agent, stamp, unlisted):
                             continue
-                        _rotate(nodes, slots, queue, agent, item, agents)
+                        _rotate(nodes, slots, queue, agent, agents)
                     slot = _slot_of(nodes, slots, agent, item)
                     _unlink(nodes, slots, slot, np.int64(_ITEM))
+                    found[row, locked] = agent * len(prefs.item_at) + prefs.item_at[item - agents]
                     slots[slot, _LOCKED], loads[agent], locked, stamp = 1, loads[agent] + 1, locked + 1, stamp + 1
-        for slot in range(len(slots)):
-            found[row, slot, _AGENT], found[row, slot, _ITEM] = slots[slot, _AGENT], slots[slot, _ITEM]
     return found

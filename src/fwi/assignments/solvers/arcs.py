@@ -6,7 +6,6 @@ import numpy as np
 
 from fwi.core.arrays import Bools, Ints, ints
 from fwi.core.errors import FwiError
-from fwi.core.kernels import kernel
 
 
 class Arcs(NamedTuple):
@@ -75,21 +74,19 @@ def greatest_flow(arcs: Arcs, source: int, sink: int, near_source: bool) -> tupl
 
 def levels_of(arcs: Arcs, flows: Ints) -> Ints:
     """For a cheapest circulation: tail's level + cost − head's is ≥ 0 where an arc has room, ≤ 0 where it can fall."""
-    return _bellman_ford(arcs.tails, arcs.heads, arcs.costs, flows < arcs.highs, flows > arcs.lows, arcs.nodes)
-
-
-@kernel
-def _bellman_ford(tails: Ints, heads: Ints, costs: Ints, can_rise: Bools, can_fall: Bools, nodes: int) -> Ints:
-    """Invariant: each level is the cost of some residual path. An optimal flow leaves no negative cycle."""
-    level, changed = np.zeros(nodes, np.int64), True
-    while changed:
-        changed = False
-        for arc in range(len(tails)):
-            slack = level[tails[arc]] + costs[arc] - level[heads[arc]]
-            if slack < 0 and can_rise[arc]:
-                level[heads[arc]] += slack
-                changed = True
-            elif slack > 0 and can_fall[arc]:
-                level[tails[arc]] -= slack
-                changed = True
+    rise, fall = flows < arcs.highs, flows > arcs.lows
+    tails = np.append(arcs.tails[rise], arcs.heads[fall])
+    order = np.argsort(tails, kind="stable")
+    heads, costs = (
+        np.append(arcs.heads[rise], arcs.tails[fall])[order],
+        np.append(arcs.costs[rise], -arcs.costs[fall])[order],
+    )
+    degrees = np.bincount(tails, minlength=arcs.nodes)
+    starts, level, changed = np.cumsum(degrees) - degrees, np.zeros(len(degrees), np.int64), np.arange(len(degrees))
+    # Bellman–Ford on the residual arcs, in which an optimal flow leaves no negative cycle.
+    while changed.size:
+        counts, before = degrees[changed], level.copy()
+        leaving = np.arange(counts.sum()) + np.repeat(starts[changed] - np.cumsum(counts) + counts, counts)
+        np.minimum.at(level, heads[leaving], np.repeat(level[changed], counts) + costs[leaving])
+        changed = np.flatnonzero(level < before)
     return level

@@ -47,6 +47,8 @@ class Problem:
         network, extra, relaxed = self.pool.network, ints(), None
         if network.instance.member_count <= SMALL:
             extra = self.pool.spread(network.max_loads, network.capacities)
+            if solved := self._with(extra):
+                return solved, solved
         elif relaxed := self._with(extra, self._hubs()):
             # Hubs stood in for the pool. Real pairs can nearly always carry the same.
             through_hubs = relaxed.flows[len(self.pairs) + len(self.frame.tails) :]

@@ -97,6 +97,9 @@ class Pool:
 
     def missing(self, pairs: Ints, thresholds: Ints | Floats, item_prices: Ints | Floats) -> Ints:
         """For each agent, some pairs of the pool outside `pairs` whose item is priced under its threshold."""
+        if self.network.instance.member_count <= SMALL:
+            others = self.within(np.setdiff1d(np.arange(self.network.instance.member_count), pairs))
+            return ints(others[item_prices[others % len(item_prices)] < thresholds[others // len(item_prices)]])
         prices = np.unique(item_prices)
         keys = self.item_kinds * (len(prices) + 1) + np.searchsorted(prices, item_prices)
         cheapest, lowest = np.argsort(keys, kind="stable"), self.agent_kinds * (len(prices) + 1)
