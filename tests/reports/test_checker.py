@@ -1,8 +1,8 @@
 """`fwi checker`, and its page in real Chromium."""
 
 import json
-import lzma
 import re
+import tarfile
 from pathlib import Path
 
 import pytest
@@ -30,7 +30,8 @@ def check(page, write):
 
 
 def first_release(name):
-    return lzma.decompress(Path(__file__).with_name("first_release").joinpath(f"{name}.html.xz").read_bytes()).decode()
+    with tarfile.open(Path(__file__).parents[1] / "frozen/format1.folders.tar.xz") as folders:
+        return folders.extractfile(f"{name}/report.html").read().decode()
 
 
 def test_it_repeats_every_kind_of_draw_and_shows_the_logs_own_result(check, page):
@@ -49,11 +50,10 @@ def test_it_repeats_every_kind_of_draw_and_shows_the_logs_own_result(check, page
 
 
 def test_it_takes_the_first_releases_pages(check):
-    for name, lie in [("explicit", r"<li>(?=[^<]*</li></ul>)"), ("places", "<b>S01</b> <span>")]:
-        assert check(first_release(name))[0] == "verified"
-        state, text = check(re.sub(lie, r"\g<0>X", first_release(name), count=1))
-        assert state == "failed" and "The result on the organiser's page is not the log's" in text
-    assert check(first_release("places").replace('"shown-seed">1<', '"shown-seed">2<'))[0] == "failed"
+    assert [check(first_release(name))[0] for name in ("panel", "places", "ceremony", "rehearsal")] == ["verified"] * 4
+    for name, before in [("panel", '"solution"><li>'), ("places", "</b> <span>"), ("places", '"shown-seed">')]:
+        state, text = check(first_release(name).replace(before, before + "X", 1))
+        assert state == "failed" and "on the organiser's page is not the log's" in text
 
 
 def test_a_page_that_contradicts_its_log_fails_and_the_true_result_is_shown(check, page):

@@ -11,13 +11,18 @@ from pathlib import Path
 import pytest
 from attrs import evolve, frozen
 
-from fwi import components
+from fwi import components, verify
+from fwi.audit.recording import write_log
 from fwi.explicit.instance import Best, ExplicitInstance, Given
+from fwi.panels.files.labels import BLANK, OTHER, TICK_LEVELS, TICKED
+from fwi.panels.instance import Column, PanelInstance, Quota
+from fwi.panels.mechanisms.medoids import Medoids
+from fwi.panels.priors.fairest import Leximin
 from fwi.reports import page_rendering
 from fwi.reports.page import MARK, report_html
 from fwi.reports.page_languages import LANGUAGES
 from fwi.reports.page_voice import voice_of
-from tests.reports.pages import KINDS, chosen, html, log, log_of, text_of
+from tests.reports.pages import KINDS, chosen, html, log, log_of, text_of, with_fact
 
 
 def test_it_leads_with_what_was_drawn_for_whom_and_when_and_ends_with_the_detail():
@@ -60,6 +65,32 @@ def test_five_plain_sentences_and_no_jargon_before_the_detail(kind):
 def test_each_kind_of_draw_is_told_as_what_it_is(kind, said, unsaid):
     text = text_of(html(kind)).partition("Technical detail")[0]
     assert [part for part in said if part not in text] == [part for part in unsaid if part in text] == []
+
+
+def test_tick_boxes_blanks_and_others_are_named_as_people_would():
+    boxes = [
+        Column(f"travel: {box}", ticks, TICK_LEVELS, False) for box, ticks in [("bus", [1, 1, 0]), ("car", [0, 1, 1])]
+    ]
+    columns = (
+        Column("travel", [0, 1, 2], ("bus", "bus; car", "car")),
+        *boxes,
+        Column("job", [0, 1, 1], (BLANK, OTHER)),
+    )
+    quotas = (Quota("travel: bus", TICKED, 1, 1), Quota("travel: car", TICKED, 0, 1), Quota("job", BLANK, 0, 9))
+    page = report_html(*log_of(PanelInstance(("a", "b", "c"), 1, columns, quotas), Leximin(), Medoids(), seeded=None))
+    assert "travel Target Pool bus 1 66.7% car 0–1 66.7% job Target Pool (no answer) 0 or more 33.3% (all others)" in (
+        text_of(page)
+    )
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_verify_accepts_the_page_in_every_language(kind, tmp_path):
+    write_log(tmp_path / "audit.duckdb", log(kind)[1])
+    for language in LANGUAGES:
+        (tmp_path / "report.html").write_bytes(html(kind, language).encode())
+        assert verify(tmp_path).failure is None
+    (tmp_path / "report.html").write_bytes(with_fact(html(kind), "commitment", "0" * 64).encode())
+    assert "report.html" in verify(tmp_path).failure
 
 
 def test_a_replacement_names_who_is_new():

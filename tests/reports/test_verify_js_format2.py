@@ -83,6 +83,11 @@ def test_weighted_people_and_a_sum_beyond_doubles():
     assert_failures([(edited(rows, "log.format", 1), "event 1 (instance): keys")])
 
 
+def test_many_large_panels_are_scored_through_sorted_neighbours():
+    pool = evolve(random_pool(40, 12), weights=range(1, 41))
+    verified([rows_of(plan_of(pool, Uniform(), Medoids(), EpsilonMix(epsilon="0.2", samples=400), "0", rounds=2))])
+
+
 def test_more_seats_than_format_1_allowed():
     [result] = verified([rows_of(plan_of(PanelInstance(names("p", 6100), 6000, ()), Uniform(), Medoids(), alpha="0"))])
     assert len(set(result["solution"])) == 6000

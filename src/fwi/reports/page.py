@@ -85,4 +85,6 @@ def _embedded(records: Sequence[Record]) -> tuple[str, str]:
     rows = orjson.dumps([record._asdict() for record in records])
     if len(rows) <= PLAIN_BYTES:
         return "application/json", rows.decode().replace("<", "\\u003c")
-    return "application/gzip", b64encode(gzip.compress(rows, 4, mtime=0)).decode()
+    # A small run is quick, so there speed matters more than a tenth of the size.
+    effort = 1 if len(rows) < 4 * PLAIN_BYTES else 4
+    return "application/gzip", b64encode(gzip.compress(rows, effort, mtime=0)).decode()

@@ -14,6 +14,7 @@ from fwi.core.arrays import Floats
 from fwi.domains.page import PageWording, Reason
 from fwi.reports.chart import Staircases, staircases
 from fwi.reports.page_voice import CatalogueVoice
+from fwi.reports.summary import floats
 
 # A larger pool's chances are found by ticket, or in chances.csv.
 MOST_ROWS = 2_000
@@ -41,7 +42,7 @@ def shares_of(plan: Plan, forecast: Forecast, wording: PageWording[Any], voice: 
     instance = plan.instance
     shown: Callable[[float], str] = voice.percent if instance.stake == "chance" else voice.decimal
     who = instance.candidates if instance.candidates.any() else ~instance.candidates
-    before, after = _floats(forecast.prior_shares)[who], _floats(forecast.shares)[who]
+    before, after = floats(forecast.prior_shares)[who], floats(forecast.shares)[who]
     equal, moved = _all_equal(after), not np.allclose(before, after, rtol=1e-6, atol=1e-12)
     reasons = wording.reasons()
     if plan.heads.fixed and moved and instance.stake == "chance":
@@ -67,10 +68,6 @@ def shares_of(plan: Plan, forecast: Forecast, wording: PageWording[Any], voice: 
         rows=[(id_, share(now), error(doubt), share(was), error(old)) for id_, now, doubt, was, old in listed],
         chart=None if equal and not moved else staircases(before, after, shown),
     )
-
-
-def _floats(texts: Sequence[str]) -> Floats:
-    return np.fromiter(map(float, texts), np.float64, len(texts))
 
 
 def _all_equal(shares: Floats) -> bool:

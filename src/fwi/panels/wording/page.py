@@ -5,6 +5,7 @@ import numpy as np
 from fwi.audit.plan import Plan
 from fwi.core.arrays import Ints
 from fwi.domains.page import Bar, PageWording, Picture, Reason
+from fwi.panels.files.labels import BLANK, OTHER, ticked_box
 from fwi.panels.instance import Column, PanelInstance
 from fwi.panels.space import UNIT
 
@@ -76,10 +77,16 @@ class PanelPage(PageWording[PanelInstance]):
 
     def picture(self, solution: Ints | None) -> Picture | None:
         pool, say = self.instance, self.voice.gettext
+        groups: dict[str, list[Bar]] = {}
         limited = {quota.column for quota in pool.quotas}
-        others = [each for each in pool.columns if each.name not in limited and len(each.levels) <= _MOST_LEVELS]
-        shown = [each for each in pool.columns if each.name in limited] + others[: max(0, _MOST_COLUMNS - len(limited))]
-        if not shown:
+        for column in (column for column in pool.columns if column.name in limited):
+            # Each tick box has a column of its own, and they are shown together.
+            title, _ = ticked_box(pool, column.name) or (column.name, None)
+            groups.setdefault(title, []).extend(self._bars(column, solution))
+        for column in (column for column in pool.columns if column.name not in {*limited, *groups}):
+            if column.feature and len(groups) < _MOST_COLUMNS and len(column.levels) <= _MOST_LEVELS:
+                groups[column.name] = self._bars(column, solution)
+        if not groups:
             return None
         drawn, targets = solution is not None, bool(pool.quotas)
         parts = [
@@ -94,7 +101,7 @@ class PanelPage(PageWording[PanelInstance]):
             say("Who is on the panel") if drawn else say("Who is in the pool"),
             lead if drawn or targets else say("For each group: its part of the pool."),
             [heading for wanted, _, heading, _ in parts if wanted],
-            [(column.name, self._bars(column, solution)) for column in shown],
+            list(groups.items()),
             {name: meaning for wanted, name, _, meaning in parts if wanted},
         )
 
@@ -109,13 +116,13 @@ class PanelPage(PageWording[PanelInstance]):
         numbers = {quota.value: at for at, quota in enumerate(pool.quotas) if quota.column == column.name}
         # The organiser's own order comes first.
         order = sorted(range(len(levels)), key=lambda at: numbers.get(levels[at], len(pool.quotas)))
-        bars = []
-        for at in order[: len(numbers) + _MOST_LEVELS]:
+        box, bars = ticked_box(pool, column.name), []
+        for at in order[: len(numbers) + (0 if box else _MOST_LEVELS)]:
             level, share, seats = levels[at], voice.percent(in_pool[at]), seated[at] if seated else None
-            length, blank = None if seats is None else seats / pool.size, say("(no answer)")
+            length, name = None if seats is None else seats / pool.size, self._name(box[1] if box else level)
             if level not in numbers:
                 cells = ([] if seats is None else [voice.number(seats)]) + ["–"] * bool(pool.quotas) + [share]
-                bars.append(Bar(level or blank, cells, length, None, in_pool[at]))
+                bars.append(Bar(name, cells, length, None, in_pool[at]))
                 continue
             quota = pool.quotas[numbers[level]]
             low, high = voice.fact("quota-min", quota.min), voice.fact("quota-max", quota.max)
@@ -124,10 +131,15 @@ class PanelPage(PageWording[PanelInstance]):
                 target = say("{low} or more", low=low)
             cells = ([] if seats is None else [voice.fact("quota-seats", seats)]) + [target]
             band = (min(quota.min, pool.size) / pool.size, min(quota.max, pool.size) / pool.size)
-            label = voice.fact("quota-value", level) if level else blank
+            label = voice.fact("quota-value", level) if name == level else name
             cells.append(voice.fact("quota-pool", share))
             bars.append(Bar(label, cells, length, band, in_pool[at], {"data-quota": numbers[level]}))
         return bars
+
+    def _name(self, level: str) -> str:
+        if level in ("", BLANK):
+            return self.voice.gettext("(no answer)")
+        return self.voice.gettext("(all others)") if level == OTHER else level
 
     def why_shares_differ(self) -> str:
         if not self.instance.quotas:
@@ -168,7 +180,8 @@ class PanelPage(PageWording[PanelInstance]):
         taken = pool.quota_counts(pool.kept[None, :])[0].tolist()
         for at, quota in enumerate(pool.quotas):
             who, fewest, most = free[(index == at).any(axis=1)], quota.min - taken[at], quota.max - taken[at]
-            facts = {"column": quota.column, "value": quota.value or say("(no answer)"), "people": len(who)}
+            column, level = ticked_box(pool, quota.column) or (quota.column, quota.value)
+            facts = {"column": column, "value": self._name(level), "people": len(who)}
             if fewest > _NOTICEABLE * mean * len(who):
                 sentence = say(
                     "The group “{column}: {value}” is small for its target: {people} in the draw, for at least "

@@ -1,8 +1,10 @@
 // People as points, and the cost of a panel.
 "use strict";
-const { sum } = require("./checks.js");
+const { SAFE, sum } = require("./checks.js");
 
 const MISMATCH = 2e10, KEPT_DISTANCES = 2 ** 24, SPLIT = 2 ** 21;
+// Sorting a row costs about as much as this many passes over all points.
+const SORTING_COST = 50;
 
 // People who are alike in every feature are one point, which has their total weight.
 function pointsOf(features, n, weights) {
@@ -16,6 +18,13 @@ function pointsOf(features, n, weights) {
   });
   const axes = features.map(({ values, levels }) => ({ levels, values: Int32Array.from(firsts, (at) => values[at]) }));
   return { pointOf, axes, mass: Float64Array.from(mass) };
+}
+
+// A row, and its positions from the nearest. Each position rides in the low digits of its distance through the sort.
+function byDistance(row) {
+  const keys = row.map((distance, at) => distance * row.length + at).sort(), order = new Uint16Array(row.length);
+  for (let at = 0; at < row.length; at++) order[at] = keys[at] % row.length;
+  return { row, order };
 }
 
 // `weights` says how much each person counts; without it, each counts once.
@@ -34,12 +43,34 @@ function spaceOf(features, n, weights) {
     }
     return row;
   }
-  function score(panel) {
+  function nearestByRows(panel) {
     nearest.fill(Infinity);
     for (const member of panel) {
       const row = rowOf(pointOf[member]);
       for (let at = 0; at < count; at++) if (row[at] < nearest[at]) nearest[at] = row[at];
     }
+  }
+  // Each point looks through the others, nearest first, until one is seated: about count / seats steps.
+  const seated = new Uint8Array(count);
+  let neighbours, passes = 0;
+  function nearestByNeighbours(panel) {
+    neighbours ??= Array.from(mass, (_, point) => byDistance(rowOf(point)));
+    seated.fill(0);
+    for (const member of panel) seated[pointOf[member]] = 1;
+    for (let point = 0; point < count; point++) {
+      const { order, row } = neighbours[point];
+      let at = 0;
+      while (!seated[order[at]]) at++;
+      nearest[point] = row[order[at]];
+    }
+  }
+  const sortable = count * count <= KEPT_DISTANCES && (MISMATCH * axes.length + 1) * count <= SAFE;
+
+  function score(panel) {
+    // Sorting pays only for a long list of large panels, so it waits until as much has been spent without it.
+    passes += panel.length;
+    if (sortable && panel.length ** 2 > 2 * count && passes > SORTING_COST * count) nearestByNeighbours(panel);
+    else nearestByRows(panel);
     // The weighted sum can pass 2^53. A distance is under 2^42 and the weights total under 2^29, so its halves cannot.
     let high = 0, low = 0;
     for (let at = 0; at < count; at++) {

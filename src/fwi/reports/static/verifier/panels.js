@@ -16,14 +16,16 @@ function panelInstance(data, format) {
     const { name, values, levels, feature } = fields(column, "a column", "name values levels feature");
     need(!columns.has(text(name, "a column's name")), `two columns are named ${brief(name)}`);
     integers(values, `column ${brief(name)}`, n, 0, list(levels, "levels").length ? levels.length - 1 : 100_000);
-    columns.set(name, { values: Int32Array.from(values), levels, feature: flag(feature, "feature") });
+    const seats = new Int32Array(levels.length); // Scratch, for counting a panel by level.
+    columns.set(name, { values: Int32Array.from(values), levels, seats, feature: flag(feature, "feature") });
   }
   const quotas = list(data.quotas, "quotas").map((quota) => {
     const { column, value, min, max } = fields(quota, "a quota", "column value min max");
     const level = columns.get(column)?.levels.indexOf(value), label = `the quota ${brief(column)} = ${brief(value)}`;
     need(level >= 0, `${label} names no level of a column`);
-    return { label, value, level, values: columns.get(column).values, min: integer(min, "min"), max: integer(max, "max") };
+    return { ...columns.get(column), label, value, level, min: integer(min, "min"), max: integer(max, "max") };
   });
+  const limited = new Set(data.quotas.map(({ column }) => columns.get(column)));
   integers(households, "households", list(households, "households").length && n);
   const [kept, excluded] = ["kept", "excluded"].map((key) => new Set(integers(data[key], key, undefined, 0, n - 1)));
   if (weights !== undefined) {
@@ -33,14 +35,18 @@ function panelInstance(data, format) {
 
   function check(panel, name) {
     ascending(panel, name, n, size);
-    for (const { label, level, values, min, max } of quotas) {
-      const seats = panel.reduce((count, person) => count + (values[person] === level), 0);
-      if (seats < min || seats > max) throw new Failure(`${name} breaks ${label}`);
+    for (const { values, seats } of limited) {
+      seats.fill(0);
+      for (const person of panel) seats[values[person]]++;
     }
-    const homes = panel.map((person) => households[person]).filter(Boolean);
+    for (const { label, level, seats, min, max } of quotas) {
+      if (seats[level] < min || seats[level] > max) throw new Failure(`${name} breaks ${label}`);
+    }
+    const homes = households.length ? panel.map((person) => households[person]).filter(Boolean) : [];
     need(new Set(homes).size === homes.length, `${name} has two people of one household`);
-    need(panel.filter((person) => kept.has(person)).length === kept.size, `${name} lacks someone who is kept`);
-    need(!panel.some((person) => excluded.has(person)), `${name} has someone who is excluded`);
+    const among = (people) => people.size && panel.filter((person) => people.has(person)).length;
+    need(among(kept) === kept.size, `${name} lacks someone who is kept`);
+    need(among(excluded) === 0, `${name} has someone who is excluded`);
   }
 
   function checkRound(earlierResult) {
