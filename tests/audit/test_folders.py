@@ -305,3 +305,16 @@ def test_a_sweep_has_a_line_a_log_and_the_detail_of_failures(fwi, folders):
     shutil.rmtree("sweep/ceremony")
     lines = fwi("verify", "sweep", status=1).out.splitlines()
     assert [line.split()[0] for line in lines] == ["VERIFIED:", "FAILED:", "chances.csv:", "VERIFIED:", "2"]
+
+
+def test_edited_quota_file(fwi, folders, write):
+    shares = write("shares.csv", "category,name,share\ngender,F,50%\ngender,M,50%\narea,Nord,30%\narea,*,70%\n")
+    settings = [f"instance.people={folders}/people.csv", f"instance.quotas={shares}", "instance.size=4"]
+    fwi("+experiment=sortition", *settings, "out=run")
+    run, name = Run(Path("run")), "quotas_in_seats.csv"
+    run.passes(name, rows(lambda table: table.append(table.pop(1)), delimiter=";"))
+    run.fails(name, cell(1, 3, "3"), r"line 2 \(gender = F\): got '2–3', want '2–2'")
+    run.fails(name, cell(1, 3, ""), "line 2")
+    run.fails(name, rows(list.pop), "the quota for area .* is missing")
+    run.fails(name, rows(lambda table: table.append(["age", "old", "1", "1"])), "no such quota")
+    assert any("labels at line 2" in line for line in run.passes(name, cell(1, 1, "Frauen")).not_checked)

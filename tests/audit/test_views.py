@@ -1,4 +1,8 @@
 import json
+import lzma
+import os
+import subprocess
+import sys
 from fractions import Fraction
 from pathlib import Path
 
@@ -7,12 +11,20 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from fwi.assignments.priors.serial_dictatorship import SerialDictatorship
 from fwi.audit import drawing
 from fwi.audit.canonical import decode, encode, from_data, to_data
+from fwi.audit.recording import write_log
+from fwi.components import find
 from fwi.core.errors import InvalidPlan
 from fwi.core.mixers import EpsilonMix
-from fwi.explicit.instance import ExplicitInstance
-from tests.support import result_of, rows_of
+from fwi.core.weighted_list import ListedLottery
+from fwi.explicit.instance import Best, ExplicitInstance, Given
+from fwi.panels.instance import Quota
+from fwi.panels.priors.fairest import Leximin
+from fwi.runs.one_log import examine
+from fwi.runs.query import combined
+from tests.support import assignment_from, plan_of, random_pool, records_of, result_of, rows_of
 
 
 @pytest.mark.parametrize("experiment", ["sortition", "places", "explicit"])
@@ -94,3 +106,56 @@ def test_draws_on_one_pool_are_told_from_pools_of_one_size(fwi, write):
         fwi("+experiment=sortition", f"instance.people={people}", "instance.size=2", f"out=runs/{name}")
     (group,) = json.loads(fwi("verify", "runs", "--json").out)["same_pool"]
     assert sorted(Path(log).parent.name for log in group) == ["edited", "first", "shuffled"]
+
+
+def listed(history, side):
+    """The rows that `lists` should have, from the verified plan and not from SQL."""
+    lottery = history.plan.heads.lottery if side == "heads" else history.plan.lottery
+    if not isinstance(lottery, ListedLottery):
+        return []
+    instance, rows = history.plan.instance, []
+    for entry, (solution, weight) in enumerate(zip(lottery.solutions, lottery.weights.tolist(), strict=True)):
+        score, labels = int(instance.scores(solution[None, :])[0]), instance.label(solution)
+        members, items = map(list, zip(*labels, strict=True)) if instance.name == "assignment" else (labels, None)
+        cost = pytest.approx(-score / instance.scale.unit) if instance.name == "panel" else None
+        numbers = pytest.approx(weight / lottery.weights.sum()), pytest.approx(instance.scale.value(score)), cost
+        rows.append((side, entry, *numbers, members, items))
+    return rows
+
+
+LISTS = "SELECT side, entry, probability, value, cost, members, items FROM lists WHERE entry < 200 ORDER BY side, entry"
+
+
+@pytest.mark.parametrize("name", ["panel.nash", "panel.spread", "assignment.capped", "explicit.given.best.exact"])
+def test_lists_is_offered_for_format_1(name, tmp_path):
+    log = tmp_path / "audit.duckdb"
+    log.write_bytes(lzma.decompress(next(Path(__file__).parents[1].glob(f"frozen/format1.{name}.*")).read_bytes()))
+    history = examine(log, None, False)[1]
+    with combined([log]) as connection:
+        assert connection.execute(LISTS).fetchall() == listed(history, "heads") + listed(history, "prior")[:200]
+
+
+@pytest.mark.parametrize("domain", ["panel", "assignment"])
+def test_lists_of_format_2_in_plain_duckdb_and_in_fwi_sql(domain, tmp_path):
+    if domain == "panel":
+        parts = random_pool(8, 3, quotas=(Quota("c0", "a", 0, 2),)), Leximin()
+    else:
+        parts = assignment_from([[3, 1, 0], [3, 2, 1], [4, 1, 1]], [1] * 3, [1] * 3, [1] * 3, 3), SerialDictatorship()
+    write_log(log := tmp_path / "audit.duckdb", records_of(plan_of(*parts, find("mechanism", "balanced", domain)())))
+    history = examine(log, None, False)[1]
+    want = listed(history, "heads")[:200] + listed(history, "prior")[:200]
+    assert len(history.plan.heads.lottery.weights) > 1
+    with duckdb.connect(log, read_only=True) as plain, combined([log]) as ours:
+        for connection in (plain, ours):
+            assert connection.execute(LISTS).fetchall() == want
+            columns = [column[0] for column in connection.execute("FROM lists JOIN draws USING (log_id)").description]
+            assert columns[:8] == ["log_id", "side", "entry", "probability", "value", "cost", "members", "items"]
+
+
+def test_data_on_standard_output_is_utf_8_whatever_the_pipe(tmp_path):
+    write_log(tmp_path / "audit.duckdb", records_of(plan_of(ExplicitInstance(("Łucja",), [1], [1]), Given(), Best())))
+    command = [sys.executable, "-m", "fwi", "sql", "SELECT id FROM selections", tmp_path, "--format", "csv"]
+    assert subprocess.check_output(command, env=os.environ | {"PYTHONIOENCODING": "cp1252"}).split() == [
+        b"id",
+        "Łucja".encode(),
+    ]

@@ -3,6 +3,7 @@
 A plan is only ever built by reading its events. So a new one has kept the same rules as one in a log.
 """
 
+import re
 from collections.abc import Mapping
 from fractions import Fraction
 from functools import cached_property
@@ -186,6 +187,8 @@ class PlanReader:
         """All that has been read."""
         fair, entries = self.baseline, tuple(self.entries.values())
         if previous:
+            named = previous.round >= 1 and re.fullmatch("[0-9a-f]{64}", previous.commitment)
+            require(named, "the round before has no valid number and commitment")
             self.instance.check_round(previous.result)
         prior = fair.prior, fair.prepared, fair.lottery, self.findings
         return Plan(self.instance, *prior, self.stream, self.heads, self.settings, source, about, previous, entries)

@@ -7,7 +7,7 @@ from attrs import field, frozen
 
 @frozen
 class Target:
-    """A quota as pages show it. `seats` is None before the draw."""
+    """A quota as pages show it. `seats` is None before the draw, and `label` is what a quota file calls it."""
 
     column: str
     value: str
@@ -15,6 +15,7 @@ class Target:
     max: int
     pool_share: float
     seats: int | None
+    label: tuple[str, str]
 
 
 @frozen
@@ -24,5 +25,7 @@ class Claims:
     # For each sentence that any release has written: a pattern, and what its groups must be.
     sentences: Mapping[str, Sequence[object]] = field(factory=dict)
     targets: Sequence[Target] = ()
+    # The file in which a run may have saved them.
+    targets_file: str | None = None
     # For each of its tables: how many of the first columns name a row.
     key_columns: Mapping[str, int] = field(factory=dict)

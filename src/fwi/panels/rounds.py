@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fwi.core.arrays import Ints
-from fwi.core.errors import require, some_of
+from fwi.core.errors import InvalidPlan, require, some_of
 from fwi.panels.instance import Column, PanelInstance
 
 
@@ -23,14 +24,19 @@ def check_follows(later: PanelInstance, earlier: PanelInstance, result: Sequence
         np.array_equal(_first_at_home(later.household_of), _first_at_home(earlier.household_of[order])),
         "its pool is not the same: the households differ",
     )
-    before = {column.name: column for column in earlier.columns}
-    for column in later.columns:
-        if column.name in before:
-            altered = _altered(column, before[column.name], order, regrouped=differs["quotas"])
-            _require_none(_named(later, altered), "its pool is not the same: the answers of {} differ")
-    # New quotas can bring a column in, leave one out, or stand for another population.
-    if not differs["quotas"]:
-        require(_features(later) == _features(earlier), "its pool is not the same: the columns differ")
+    added = {column.name: column for column in later.columns}
+    for before in earlier.columns:
+        column = added.pop(before.name, None)
+        if column is None or column.feature != before.feature:
+            raise InvalidPlan(f"its pool is not the same: the columns differ, at {before.name}")
+        altered = np.flatnonzero(_answers(column) != _answers(before)[order])
+        _require_none(_named(later, altered), "its pool is not the same: the answers of {} differ")
+    for column in added.values():  # New quotas may need a column of their own.
+        require(
+            differs["quotas"] and not column.feature, f"its pool is not the same: the columns differ, at {column.name}"
+        )
+    weights = earlier.weights[order] if earlier.weights.size else earlier.weights
+    require(differs["quotas"] or np.array_equal(later.weights, weights), "its pool is not the same: the weights differ")
     return [rule for rule, changed in differs.items() if changed]
 
 
@@ -39,24 +45,14 @@ def depth(instance: PanelInstance) -> tuple[int, int]:
     return len(instance.excluded), instance.size
 
 
-def _altered(column: Column, before: Column, order: Ints, regrouped: bool) -> Ints:
-    """Whose answer differs. New quotas may band answers anew, and then only the groups that both rounds have count."""
-    if not column.levels or not before.levels:
-        comparable = not regrouped or column.levels == before.levels
-        return np.flatnonzero(comparable & (column.values != before.values[order]))
-    now, then = np.array(column.levels)[column.values], np.array(before.levels)[before.values[order]]
-    in_both = np.isin(now, before.levels) & np.isin(then, column.levels)
-    return np.flatnonzero((now != then) & (in_both | (not regrouped)))
+def _answers(column: Column) -> NDArray[np.str_]:
+    return np.array(column.levels)[column.values] if column.levels else column.values.astype(str)
 
 
 def _first_at_home(households: Ints) -> Ints:
     """For each person, the first who lives with them: the same however the households are numbered."""
     _, first, home = np.unique(households, return_index=True, return_inverse=True)
     return np.where(households > 0, first[home], np.arange(len(households)))
-
-
-def _features(instance: PanelInstance) -> set[tuple[str, bool]]:
-    return {(column.name, column.feature) for column in instance.columns}
 
 
 def _named(instance: PanelInstance, people: Ints) -> set[str]:

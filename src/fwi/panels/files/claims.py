@@ -4,6 +4,7 @@ import numpy as np
 
 from fwi.core.arrays import Ints
 from fwi.domains.claims import Claims, Target
+from fwi.panels.files.labels import as_written
 from fwi.panels.instance import PanelInstance
 
 
@@ -18,12 +19,10 @@ def claims(instance: PanelInstance, solution: Ints | None) -> Claims:
         r"([\d,]+) of the ([\d,]+) seats are kept from an earlier": (len(instance.kept), instance.size),
         r"People excluded from this draw: ([\d,]+)\.": (len(instance.excluded),),
     }
-    if not instance.quotas:
-        return Claims(sentences)
     in_pool = instance.quota_counts(np.arange(people)[None, :])[0].tolist()
     seats = [None] * len(in_pool) if solution is None else instance.quota_counts(solution[None, :])[0].tolist()
     targets = [
-        Target(quota.column, quota.value, quota.min, quota.max, count / people, taken)
+        Target(quota.column, quota.value, quota.min, quota.max, count / people, taken, as_written(instance, quota))
         for quota, count, taken in zip(instance.quotas, in_pool, seats, strict=True)
     ]
-    return Claims(sentences, targets)
+    return Claims(sentences, targets, "quotas_in_seats.csv")

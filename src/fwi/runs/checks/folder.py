@@ -17,6 +17,7 @@ from fwi.runs.checks import phrase, tables
 from fwi.runs.checks.page import check_page
 from fwi.runs.checks.result import CUT, check_result
 from fwi.runs.checks.sentences import check_commitment_text
+from fwi.runs.checks.targets import check_targets
 from fwi.runs.checks.values import Checked, FileCheck, claims_of, solution_of
 from fwi.runs.finding import owns_folder
 
@@ -59,9 +60,11 @@ def _checks(history: History) -> dict[str, FileCheck]:
         "chances.csv": tables.check_chances,
         "report.html": check_page,
     }
-    solution, key_columns = solution_of(history), claims_of(history).key_columns
+    solution, claims = solution_of(history), claims_of(history)
+    if claims.targets_file:
+        checks[claims.targets_file] = partial(check_targets, claims.targets_file, claims.targets)
     own = {} if solution is None else outputs_of(history.plan.instance).public_files(solution)
-    checks |= {name: partial(_check_own, name, honest, key_columns.get(name)) for name, honest in own.items()}
+    checks |= {name: partial(_check_own, name, honest, claims.key_columns.get(name)) for name, honest in own.items()}
     return checks | {name: _check_absent for name in files.NAMES if name not in checks}
 
 

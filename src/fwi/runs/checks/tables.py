@@ -34,14 +34,14 @@ def check_chances(data: bytes, history: History) -> Checked:
 def check_table(name: str, data: bytes, honest: bytes, key_columns: int | None) -> Checked:
     """Any other table, against the one that this release would write. By default all the columns name a row."""
     header, *rows = csv.reader(io.StringIO(honest.decode("utf-8-sig"), newline=""))
-    columns = {title: [_unguarded(row[at]) for row in rows] for at, title in enumerate(header)}
+    columns = {title: [unguarded(row[at]) for row in rows] for at, title in enumerate(header)}
     return _compare(name, data, columns, key_columns or len(header))
 
 
 def _compare(name: str, data: bytes, honest: Mapping[str, Sequence[str]], key_columns: int) -> Checked:
     """The file has each honest row once and no other, and agrees in each column that it has."""
     keys = list(honest)[:key_columns]
-    header, rows = _read(data, keys)
+    header, rows = read_table(data, keys)
     given = {at: [row[at] for _, row in rows] for at in range(len(header))}
     lines = [line for line, _ in rows]
     order = _matched(lines, [given[header.index(key)] for key in keys], [honest[key] for key in keys])
@@ -56,7 +56,7 @@ def _compare(name: str, data: bytes, honest: Mapping[str, Sequence[str]], key_co
     return Checked(phrase("table", name=name, rows=len(rows)), rest)
 
 
-def _read(data: bytes, keys: Sequence[str]) -> tuple[list[str], list[tuple[int, list[str]]]]:
+def read_table(data: bytes, keys: Sequence[str]) -> tuple[list[str], list[tuple[int, list[str]]]]:
     """The header, and each row that is not blank with its line. All have one length."""
     text = text_of(data)
     first_line = 1 + bool(hint := re.match(r"sep=.(\r\n?|\n)", text))
@@ -101,7 +101,7 @@ def _restorer(names: Iterable[str]) -> Callable[[str], str]:
         by_number[_as_number(name)] = None if _as_number(name) in by_number else name
 
     def restore(cell: str) -> str:
-        name = _unguarded(cell)
+        name = unguarded(cell)
         return name if name in known else cell if cell in known else by_number.get(_as_number(name)) or name
 
     return restore
@@ -112,7 +112,7 @@ def _as_number(name: str) -> str:
     return f"{found[1]}.{found[2] or ''}" if found else name
 
 
-def _unguarded(cell: str) -> str:
+def unguarded(cell: str) -> str:
     """Without the apostrophe that keeps a spreadsheet from running it."""
     return cell[1:] if cell[:1] == "'" and re.match(r"'+\s*[=+\-@]", cell) else cell
 
@@ -121,4 +121,4 @@ def _same_value(cell: str, want: str) -> bool:
     try:
         return rounds_to(cell, float(want), _ROUNDING * abs(float(want)))
     except ValueError:
-        return _unguarded(cell) == want
+        return unguarded(cell) == want
