@@ -12,7 +12,6 @@ import fwi as library
 from fwi import components
 from fwi.audit import rules, schema, store
 from fwi.audit.canonical import digest
-from fwi.audit.chain import Record
 from fwi.audit.events import About, Previous
 from fwi.audit.formats import FORMATS
 from fwi.audit.plan import DrawSeries
@@ -40,7 +39,8 @@ def honest():
         patch.setattr(Medoids, "solve", lambda *_: ListProposal([[0, 3, 4], [0, 5, 6], [0, 3, 7]], [1, 2, 3]))
         details = {"about": About("Jury", "Town"), "previous": Previous(1, "a" * 64, ("p0", "p1", "p2"))}
         plan = make_plan(POOL, Leximin(), Medoids(), [DrawSeries(Fraction(1), SimpleMix())], **details)
-    assert rules.check(records := records_of(plan)).outcome.pick
+    records = records_of(plan)
+    assert rules.check(records).outcome.pick
     return records
 
 
@@ -117,8 +117,8 @@ def test_format_2_under_the_name_of_format_1(honest, tmp_path):
     assert "format 1 has no ListProposed" in failure(changed(honest, "log", format=1))
     with store.read_log(thawed("format1.explicit.*.undrawn.*", tmp_path)) as rows:
         old = list(rows)
-    about = Record(*next(row for row in honest if row.kind == "about"))
-    assert "format 1 has no About" in failure(recommitted([*old[:6], about, *old[6:]]))
+    about = next(row for row in honest if row.kind == "about")
+    assert "format 1 has no About" in failure([*old[:6], about, *old[6:]])
 
 
 def test_an_option_added_to_a_component_strands_no_log(monkeypatch, tmp_path):

@@ -11,6 +11,7 @@ RECORDED_PARAMETERS = {
     **dict.fromkeys(("leximin", "nash", "capped"), ("max_chance",)),
     **dict.fromkeys(("round_robin", "serial_dictatorship"), ("ties",)),
     "kmeans_pp": ("greedy",),
+    "balanced": ("tolerance",),
 }
 
 
