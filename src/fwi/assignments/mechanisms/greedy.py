@@ -1,10 +1,8 @@
 """The paper's mechanism for reviewers: take pairs from the highest bid down."""
 
-import numpy as np
 from attrs import frozen
 
 from fwi.assignments.instance import AssignmentInstance
-from fwi.core.arrays import ints
 from fwi.core.model import Mechanism, Proposal
 from fwi.core.stream import Stream
 
@@ -21,12 +19,6 @@ class Greedy(Mechanism[AssignmentInstance]):
         return "cannot keep groups, minimum sizes or unlisted=never" if instance.has_rules else None
 
     def solve(self, instance: AssignmentInstance, stream: Stream) -> Proposal:
-        from fwi.assignments.priors.picking import pick
-        from fwi.assignments.priors.preferences import preferences_of
+        from fwi.assignments.solvers.greedy import greedy_assignment
 
-        pairs, bids = instance.free_bids
-        order = np.argsort(-bids, kind="stable")[: np.count_nonzero(bids > instance.default_bid)]
-        offers = ints(np.column_stack([*np.divmod(pairs[order], len(instance.items)), bids[order]]))
-        # Words of 0 leave the agents in their own order.
-        in_order = np.zeros((1, len(instance.ids)), np.uint64)
-        return Proposal(pick(preferences_of(instance, "index"), in_order, len(instance.ids), False, offers)[0])
+        return Proposal(greedy_assignment(instance))

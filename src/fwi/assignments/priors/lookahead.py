@@ -62,7 +62,7 @@ class LookaheadLottery(Lottery):
         for node, parent in enumerate(nodes[:source, _PARENT].tolist()):
             nodes[node, _SIBLING], nodes[parent, _CHILD] = nodes[parent, _CHILD], node
         slots = np.zeros((len(free), _LOCKED + 1), np.int64)
-        for slot, (agent, item) in enumerate(zip(free // items, np.argsort(item_at)[free % items], strict=True)):
+        for slot, (agent, item) in enumerate(zip(free // items, prefs.place_of[free % items], strict=True)):
             _add(nodes, slots, slot, agent, agents + item)
         pairs, bids = instance.free_bids
         liked, unlisted = instance.loads(pairs[bids > instance.default_bid]), 0 if instance.only_listed else items

@@ -1,31 +1,14 @@
-"""Agents take turns to pick their best open item: the one loop behind round-robin, dictatorship and greedy."""
+"""Agents take turns to pick their best open item: the one loop behind round-robin and dictatorship."""
 
 import numpy as np
 from attrs import frozen
 
 from fwi.assignments.instance import AssignmentInstance
 from fwi.assignments.priors.preferences import Preferences
-from fwi.assignments.priors.repair import repair
-from fwi.core.arrays import Ints, RandomWords, ints
-from fwi.core.errors import require
+from fwi.core.arrays import Ints, RandomWords
+from fwi.core.errors import InvalidPlan
 from fwi.core.kernels import below, kernel
 from fwi.core.model import Instance, Lottery
-
-_FAILED = -1
-NO_HEAD_START = ints([]).reshape(0, 3)
-
-
-def pick(prefs: Preferences, words: RandomWords, turns: int, serial: bool, head_start: Ints) -> Ints:
-    """One assignment for each row of words, after the (agent, item, bid) rows of `head_start` are offered."""
-    pairs = np.empty((len(words), prefs.total), np.int64)
-    _require_done(_pick(prefs, words, turns, serial, head_start, pairs))
-    pairs.sort(axis=1)
-    return pairs
-
-
-def _require_done(scores: Ints) -> Ints:
-    require((scores != _FAILED).all(), "no assignment keeps the loads, capacities and conflicts")
-    return scores
 
 
 @frozen(eq=False)
@@ -46,27 +29,28 @@ class PickingLottery(Lottery):
         return 10 * self.words + 40 * self.prefs.total + len(self.prefs.bids) // 4 + len(self.instance.ids)
 
     def sample(self, words: RandomWords) -> Ints:
-        return pick(self.prefs, words, self.turns, self.serial, NO_HEAD_START)
+        pairs, scores = play(self.prefs, words, self.turns, self.serial, True)
+        if (stuck := scores < 0).any():
+            pairs[stuck] = self._repaired(pairs[stuck], words[stuck])
+        return np.sort(pairs, axis=1)
 
     def sample_scores(self, instance: Instance, words: RandomWords) -> Ints:
         if self.instance.welfare != "utilitarian":
             return super().sample_scores(instance, words)
-        no_pairs = np.empty((0, self.prefs.total), np.int64)
-        return _require_done(_pick(self.prefs, words, self.turns, self.serial, NO_HEAD_START, no_pairs))
+        pairs, scores = play(self.prefs, words, self.turns, self.serial, False)
+        if (stuck := scores < 0).any():
+            scores[stuck] = instance.scores(self._repaired(pairs[stuck], words[stuck]))
+        return scores
+
+    def _repaired(self, pairs: Ints, words: RandomWords) -> Ints:
+        from fwi.assignments.priors.repair import repaired
+
+        return repaired(self.prefs, pairs, words, self.turns, 1 if self.serial else int(self.prefs.max_loads.max()))
 
 
 @kernel
-def _bid(prefs: Preferences, agent: int, item: int) -> int:
-    """The bid of a pair that can be chosen."""
-    for at in range(prefs.starts[agent], prefs.starts[agent + 1]):
-        if prefs.wanted[at] == item:
-            return int(prefs.bids[at])
-    return prefs.default_bid
-
-
-@kernel
-def _pick(prefs: Preferences, words: RandomWords, turns: int, serial: bool, head_start: Ints, pairs: Ints) -> Ints:
-    """The samples' total scores. Their pairs are written too, if `pairs` has rows.
+def play(prefs: Preferences, words: RandomWords, turns: int, serial: bool, all_pairs: bool) -> tuple[Ints, Ints]:
+    """Each sample's pairs as they were taken, if `all_pairs`, and its total score. At a dead end, −1 pads both.
 
     Invariant: the first `placed` slots keep every upper bound, and following `skip` leads to the next open item.
     """
@@ -82,9 +66,9 @@ def _pick(prefs: Preferences, words: RandomWords, turns: int, serial: bool, head
         first_room[items[slot]] -= 1
     # What is left when everyone's minimum is set aside. Nobody goes past their minimum without it.
     first_spare = total - np.maximum(min_loads, first_loads).sum()
-    scores = np.full(len(words), _FAILED)
     if first_spare < 0:
-        return scores
+        raise InvalidPlan("no assignment keeps the loads, capacities and conflicts")
+    pairs, scores = np.empty((len(words), total), np.int64), np.empty(len(words), np.int64)
     rounds = 1 if serial else max_loads.max()
     order, loads, room = np.arange(agent_count), first_loads.copy(), first_room.copy()
     # Items never reopen, so each agent's place in its preferences only moves forward.
@@ -96,16 +80,6 @@ def _pick(prefs: Preferences, words: RandomWords, turns: int, serial: bool, head
         for item in range(item_count):
             room[item], skip[item] = first_room[item], item + (first_room[item] == 0)
         skip[item_count] = item_count
-        for offer in range(len(head_start)):
-            agent, item = head_start[offer, 0], head_start[offer, 1]
-            next_bid[agent] += 1
-            if room[item] and loads[agent] < (max_loads[agent] if spare else min_loads[agent]):
-                spare -= loads[agent] >= min_loads[agent]
-                agents[placed], items[placed] = agent, item
-                placed, score = placed + 1, score + head_start[offer, 2]
-                loads[agent] += 1
-                room[item] -= 1
-                skip[item] += room[item] == 0
         for round_ in range(rounds):
             block = round_ * turns % words.shape[1]
             for turn in range(turns):
@@ -147,17 +121,9 @@ def _pick(prefs: Preferences, words: RandomWords, turns: int, serial: bool, head
                     skip[item] += room[item] == 0
             if placed == total:
                 break
-        if placed < total:
-            touched = agent_count
-            if not repair(prefs, order, agents, items, placed, loads, room):
-                return scores
-            score = prefs.forced_score
-            for slot in range(forced, total):
-                score += _bid(prefs, agents[slot], items[slot])
-        scores[row] = score
-        if len(pairs):
-            for slot in range(total):
-                pairs[row, slot] = agents[slot] * item_count + prefs.item_at[items[slot]]
+        scores[row] = score if placed == total else -1
+        for slot in range(total if all_pairs or placed < total else 0):
+            pairs[row, slot] = agents[slot] * item_count + prefs.item_at[items[slot]] if slot < placed else -1
         # Reset only those who had a turn: with 5 goods for 100 agents, that is most of the speed.
         for turn in range(touched):
             agent = order[turn]
@@ -166,4 +132,4 @@ def _pick(prefs: Preferences, words: RandomWords, turns: int, serial: bool, head
             order[turn] = turn
             if agent >= touched:
                 order[agent] = agent
-    return scores
+    return pairs, scores

@@ -61,6 +61,7 @@ class Preferences(NamedTuple):
     """
 
     item_at: Ints  # the real item at each place
+    place_of: Ints
     capacities: Ints
     min_loads: Ints
     max_loads: Ints
@@ -96,6 +97,7 @@ def preferences_of(instance: AssignmentInstance, ties: Ties) -> Preferences:
     listed = np.sort(np.concatenate([renumbered(pairs), renumbered(instance.fixed), sentinels]))
     return Preferences(
         item_at=ints(item_at),
+        place_of=ints(place_of),
         capacities=instance.capacities[item_at],
         min_loads=instance.min_loads,
         max_loads=instance.max_loads,

@@ -3,22 +3,39 @@
 import numpy as np
 
 from fwi.assignments.priors.preferences import Preferences
-from fwi.core.arrays import Bools, Ints
-from fwi.core.kernels import kernel
+from fwi.core.arrays import Bools, Ints, RandomWords
+from fwi.core.errors import InvalidPlan
+from fwi.core.kernels import below, kernel
 
 _UNSEEN, _START = -2, -1
 
 
 @kernel
-def repair(prefs: Preferences, order: Ints, agents: Ints, items: Ints, placed: int, loads: Ints, room: Ints) -> bool:
-    """Fill the pairs from `placed` on. Agents under their minimum go first. False if it cannot be done."""
-    for at in range(len(order) + 1):
-        needy = at < len(order)
-        while loads[order[at]] < prefs.min_loads[order[at]] if needy else placed < prefs.total:
-            placed = _extend(prefs, order[at : at + 1] if needy else order, agents, items, placed, loads, room, needy)
-            if placed < 0:
-                return False
-    return True
+def repaired(prefs: Preferences, pairs: Ints, words: RandomWords, turns: int, rounds: int) -> Ints:
+    """Fill the slots that `play` left at −1. Agents under their minimum go first, in the order that the turns left."""
+    count, width, place_of = len(prefs.min_loads), len(prefs.item_at), prefs.place_of
+    agents, items = np.empty(prefs.total, np.int64), np.empty(prefs.total, np.int64)
+    for row in range(len(pairs)):
+        order, loads, room, placed = np.arange(count), np.zeros(count, np.int64), prefs.capacities.copy(), 0
+        for step in range(rounds * turns):
+            other = step % turns + below(words[row, step % words.shape[1]], count - step % turns)
+            order[other], order[step % turns] = order[step % turns], order[other]
+        while placed < prefs.total and pairs[row, placed] >= 0:
+            agents[placed], items[placed] = pairs[row, placed] // width, place_of[pairs[row, placed] % width]
+            loads[agents[placed]] += 1
+            room[items[placed]] -= 1
+            placed += 1
+        for at in range(count + 1):
+            needy = at < count
+            while loads[order[at]] < prefs.min_loads[order[at]] if needy else placed < prefs.total:
+                placed = _extend(
+                    prefs, order[at : at + 1] if needy else order, agents, items, placed, loads, room, needy
+                )
+                if placed < 0:
+                    raise InvalidPlan("no assignment keeps the loads, capacities and conflicts")
+        for slot in range(prefs.total):
+            pairs[row, slot] = agents[slot] * width + prefs.item_at[items[slot]]
+    return pairs
 
 
 @kernel
