@@ -1,7 +1,7 @@
 """How much work a search may do. It is counted in steps, so that the result is the same on a slow machine."""
 
 # What `prior.effort=1` buys, in rough elementary steps (nanoseconds).
-STEPS_AN_EFFORT = 20 * 10**9
+STEPS_AN_EFFORT = 16 * 10**9
 
 
 class Budget:

@@ -9,7 +9,7 @@ from attrs import evolve, frozen
 from fwi.core.arrays import Bools, Floats, Ints
 from fwi.core.errors import FwiError, Infeasible
 from fwi.core.progress import status
-from fwi.panels.solvers.programs import SolverFailed
+from fwi.panels.solvers.programs import Optimum, SolverFailed
 from fwi.panels.solvers.regions import Region, RegionProgram
 
 _TOLERANCE = 1e-7
@@ -37,6 +37,7 @@ class Levels:
     def __init__(self, region: Region, cap: float) -> None:
         self.region, self.floor = region, np.zeros(len(region.kinds))
         self._program = RegionProgram(region, cap * region.kinds.sizes)
+        self._held: list[tuple[float, Floats]] = []
 
     def rise(
         self, step: Floats, enough: float = np.inf, binding: bool = False, tell: Callable[[float], None] | None = None
@@ -45,7 +46,7 @@ class Levels:
         # Scaled so that prices are near 1, far from the solver's tolerances.
         self._program.add(-step.sum(), np.append(self.region.on_seats @ step, step))
         while True:
-            level, optimum = self._program.solve()
+            level, optimum = self._solve()
             if tell:
                 tell(level)
             if level >= enough or not self._program.grow(optimum, binding):
@@ -57,10 +58,23 @@ class Levels:
 
     def hold(self, level: float, step: Floats) -> None:
         """Make the last rise part of the floor."""
-        # A hair lower, so that rounding never makes the next program infeasible.
-        level = max(0.0, level - 1e-11)
+        self._held.append((level := max(0.0, level), step))
         self._program.fix(level)
         self.floor = self.floor + level * step
+
+    def _solve(self) -> tuple[float, Optimum]:
+        """Held levels leave no room, so a rounding error can lose the solution. Then the lowest gives up a hair."""
+        for hair in (1e-11, 1e-10, 1e-9, 1e-8, 1e-7):
+            try:
+                return self._program.solve()
+            except SolverFailed:
+                lowest = next((at for at, (level, _) in enumerate(self._held) if level > 10 * hair), None)
+                if lowest is None:
+                    raise
+                level, step = self._held[lowest]
+                self._held[lowest], self.floor = (level - hair, step), self.floor - hair * step
+                self._program.fix(level - hair, lowest)
+        return self._program.solve()
 
 
 def lowest_cap(region: Region, enough: float) -> float:
@@ -99,44 +113,34 @@ def leximin(region: Region, possible: Bools, cap: float, ideal: Floats | None = 
     While the levels match the `ideal` chances, those prove them the highest, and say whom to hold.
     """
     sizes, levels, rising = region.kinds.sizes, Levels(region, cap), possible.copy()
-    shares, reached = None, 0.0
-    tell = None if ideal is None else _Commentary(sizes, ideal[possible & (ideal > 0)].min())
-    while rising.any():
+    bound = None if ideal is None else float(ideal[ideal > 0].min())
+    shares, reached, lowest = None, 0.0, 0.0
+
+    def tell(level: float) -> None:
+        if bound is not None:
+            rest = f"; the other {sizes[rising].sum():,} people have {reached + level:.2%} or more" * bool(lowest)
+            status(f"lowest chance {lowest or level:.3%}, of at most {bound:.3%}{rest}")
+
+    while shares is None or rising.any():
         step = 1.0 * sizes * rising
         enough = np.inf if ideal is None else ideal[rising].min() - reached - _TOLERANCE
         try:
-            shares = levels.rise(step, enough, binding=True, tell=tell and tell.stage(reached, rising))
-        except (SolverFailed, Infeasible):
-            # Many held levels can leave too thin a program. The last lottery keeps them all.
-            if shares is None or tell is None:
+            shares = levels.rise(step, enough, binding=True, tell=tell)
+        except SolverFailed:
+            # Many held levels can leave too thin a program. The last lottery of whole panels keeps them all.
+            if shares is None or bound is None:
                 raise
             region.stopped_short = True
             break
         levels.hold(shares.level, step)
         reached += shares.level
+        lowest = lowest or reached * (reached > _TOLERANCE)
         if ideal is not None and shares.level >= enough:
             rising &= ideal > ideal[rising].min() + _TOLERANCE
         else:
             ideal = None
             rising &= ~_blocked(region, evolve(shares, level=reached), levels.floor, rising, cap)
-    assert shares is not None
     return shares
-
-
-class _Commentary:
-    """Tells the listener the lowest chance so far, against its bound."""
-
-    def __init__(self, sizes: Ints, bound: float) -> None:
-        self.sizes, self.bound, self.lowest = sizes, bound, 0.0
-
-    def stage(self, reached: float, rising: Bools) -> Callable[[float], None]:
-        def tell(level: float) -> None:
-            first = reached < _TOLERANCE
-            self.lowest = level if first else self.lowest
-            rest = "" if first else f"; {self.sizes[rising].sum():,} people raised to {reached + level:.2%}"
-            status(f"lowest chance {self.lowest:.3%}, of at most {self.bound:.3%}{rest}")
-
-        return tell
 
 
 def _blocked(region: Region, shares: Shares, least: Floats, rising: Bools, cap: float) -> Bools:

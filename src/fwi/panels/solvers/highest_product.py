@@ -15,6 +15,7 @@ _ITERATIONS = 200
 def highest_product(region: Region, possible: Bools, cap: float, ideal: Floats | None) -> Floats:
     """Each kind's seats. Every `possible` kind must be able to have some. No lottery beats the `ideal` chances."""
     sizes, seats = region.kinds.sizes[possible], None
+    sufficient = region.in_use
 
     def mean_logarithm(chances: Floats) -> float:
         return float((sizes * np.log(np.maximum(chances, 1e-12))).sum() / sizes.sum())
@@ -26,10 +27,10 @@ def highest_product(region: Region, possible: Bools, cap: float, ideal: Floats |
             status(f"geometric mean of the chances {np.exp(found):.3%}, of at most {np.exp(bound):.3%}")
         if not len(new := region.grow(prices, steps)):
             return seats
-        region.in_use = np.append(region.in_use[weights > 1e-8], new)
+        sufficient, region.in_use = region.in_use, np.append(region.in_use[weights > 1e-8], new)
     if seats is None:
         raise FwiError("The solver could not find the Nash lottery. Use prior=leximin.")
-    region.stopped_short = True
+    region.in_use, region.stopped_short = sufficient, True
     return seats
 
 

@@ -44,8 +44,7 @@ def list_panels(instance: PanelInstance, objective: Objective, cap: Fraction, ef
     merged = kinds.merged()
     with stage("Looking for a panel for everyone"):
         region = Mixtures(PanelSearch(merged, Budget(effort * STEPS_AN_EFFORT)))
-        region.add(merged.kind_of[panels[:: 1 + len(panels) // (4 * len(merged))]])
-        region.cover()
+        region.cover(merged.kind_of[panels])
     relaxation = Relaxation(kinds, region.seatable[merged.kind_of[kinds.firsts]], region.stopped_short)
     if chances[~relaxation.possible].any():
         # The relaxation gave seats to people whom no whole panel holds. Try again without them.

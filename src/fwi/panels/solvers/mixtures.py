@@ -4,6 +4,7 @@ import numpy as np
 
 from fwi.core.arrays import Bools, Floats, Ints, ints
 from fwi.core.errors import FwiError, Infeasible
+from fwi.core.progress import status
 from fwi.panels.solvers.matrix import Matrix
 from fwi.panels.solvers.regions import NO_PANEL
 from fwi.panels.solvers.search import PanelSearch, Relaxed
@@ -11,9 +12,8 @@ from fwi.panels.solvers.search import PanelSearch, Relaxed
 # A panel must save this much, in prices whose largest is 1, to count as better.
 _TOLERANCE = 1e-6
 
-_B = 0.25
-_P = 200
-_T = 200
+# The steps to look nearby for a better panel, before searching everywhere.
+_PATIENCE = 2 * 10**8
 
 
 class Mixtures:
@@ -31,10 +31,10 @@ class Mixtures:
         self.panels = np.empty((0, self.kinds.seats), np.int64)
         self._known: set[bytes] = set()
         self.in_use, self.stopped_short = ints(), False
+        self._batch = 20 + count // 4
         everything = search.every_panel(self.budget.share(1 / 20))
         self.complete = everything.finished
-        self.add(everything.panels if self.complete else everything.panels[:: 1 + len(everything.panels) // count])
-        self._allowance = self.budget.share(1 / 2)
+        self.add(everything.panels if self.complete else everything.panels[_varied(everything.panels, count)])
 
     @property
     def seatable(self) -> Bools:
@@ -57,8 +57,9 @@ class Mixtures:
             self.panels = np.vstack([self.panels, new])
         return np.arange(len(self.panels) - len(new), len(self.panels))
 
-    def cover(self) -> None:
+    def cover(self, known: Ints) -> None:
         """Find a panel for each kind or prove that it has none, and put in use enough to seat them all."""
+        self.add(known[_varied(known, 4 * len(self.kinds))])
         if self.complete:
             self.search.sizes[~self.seatable] = 0
         floor, steps = self.budget.left - self.budget.share(1 / 3), 10**7
@@ -66,6 +67,7 @@ class Mixtures:
         while self.unsettled.any() and self.budget.left > floor:
             for kind in np.flatnonzero(self.unsettled):
                 if self.budget.left > floor and (missing := self.unsettled)[kind]:
+                    status(f"{self.kinds.sizes[missing].sum():,} people still to place")
                     found = self.search.any_panel(min(steps, self.budget.left - floor), ints([kind]), -0.5 * missing)
                     if not len(self.add(found.panels)) and found.finished:
                         self.search.sizes[kind] = 0
@@ -75,8 +77,7 @@ class Mixtures:
         if not len(self.panels):
             raise _no_panel_found() if self.unsettled.any() else Infeasible(NO_PANEL)
         self.stopped_short = bool(self.unsettled.any())
-        first_with = np.unique(self.panels, return_index=True)[1] // self.kinds.seats
-        self.in_use = np.union1d(first_with, np.arange(0, len(self.panels), 1 + len(self.panels) // len(self.kinds)))
+        self.in_use = _varied(self.panels, len(self.kinds))
 
     def _cover_by_integer_program(self, floor: int) -> None:
         while (missing := self.unsettled).any() and self.budget.left > floor:
@@ -101,39 +102,31 @@ class Mixtures:
         paid = costs[self.panels].sum(axis=1)
         better = np.setdiff1d(np.flatnonzero(paid < limit), self.in_use)
         better = better[np.argsort(paid[better], kind="stable")[: self._batch]]
-        if self.complete and self.budget.left > -self.budget.total // 4:
-            return better
-        if self.budget.left <= 0:
-            # Known panels cost little, so a further quarter goes on using them well.
-            self.stopped_short = True
-            return better if self.budget.left > -self.budget.total // 4 else ints()
-        if len(better) >= self._batch // 2:
+        # Known panels cost little, so a further quarter of the budget may go on using them well.
+        if self.budget.left <= -self.budget.total // 4:
+            self.stopped_short |= bool(len(better)) or not self.complete
+            return ints()
+        if self.complete or len(better) >= self._batch // 2:
             return better
         relaxed = self.search.relaxed(costs)
         if relaxed is None or relaxed.cost >= limit:
             return better
-        better = np.append(
-            better,
-            self._nearby(
-                relaxed, limit, self.panels[np.argsort(paid, kind="stable")[: len(costs)]], steps, len(better)
-            ),
-        )
+        if self.budget.left <= 0:
+            self.stopped_short |= not len(better)
+            return better
+        cheapest = self.panels[np.argsort(paid, kind="stable")[: len(costs)]]
+        # About as long as the program took, or longer while there is nothing to give it.
+        usual = max(2 * steps, _PATIENCE // 20)
+        better = np.append(better, self._nearby(relaxed, limit, cheapest, usual, usual if len(better) else _PATIENCE))
         return better if len(better) else self._last_resort(relaxed, limit, binding)
 
-    @property
-    def _batch(self) -> int:
-        return 20 + int(_B * len(self.kinds))
-
-    def _nearby(self, relaxed: Relaxed, limit: float, starts: Ints, steps: int, known: int) -> Ints:
-        """Search around the cheapest panels for about as long as the program took, or longer until one is found."""
+    def _nearby(self, relaxed: Relaxed, limit: float, starts: Ints, steps: int, patience: int) -> Ints:
+        """Search around the `starts` for so many steps, or for `patience` until something is found."""
         found, start = [starts[:0]], self.budget.left
         panel, cheapest = relaxed.whole, limit
-        while len(found) <= self._batch and start - self.budget.left < (
-            max(2 * steps, 10**7) if len(found) > 1 or known else _P * 10**6
-        ):
+        while len(found) <= self._batch and start - self.budget.left < (steps if len(found) > 1 else patience):
             panels = self.search.near(panel, relaxed.costs, cheapest).panels
             if len(panels):
-                # Go on from an improvement.
                 found.append(panels[-2:])
                 panel, cheapest = panels[-1], relaxed.costs.actual[panels[-1]].sum() - _TOLERANCE
             else:
@@ -143,7 +136,8 @@ class Mixtures:
     def _last_resort(self, relaxed: Relaxed, limit: float, binding: bool) -> Ints:
         """Search all panels, for a better one or the proof that there is none."""
         costs = relaxed.costs.actual
-        steps = min(self.budget.share(1 / 8), _T * 10**6 if self.stopped_short else self.budget.total)
+        # Once one proof has failed, others would prove nothing of the whole.
+        steps = min(_PATIENCE, self.budget.share(1 / 4)) if self.stopped_short else self.budget.share(1 / 4)
         # With the ties: if none is better, they are the only panels that a later optimum can use.
         found = self.search.every_panel(steps, relaxed.costs, limit + 2 * _TOLERANCE)
         new = self.add(found.panels)
@@ -154,6 +148,12 @@ class Mixtures:
             better = self.add(found.panels[costs[found.panels].sum(axis=1) < limit])
         self.stopped_short |= not (len(better) or found.finished)
         return better[: self._batch]
+
+
+def _varied(panels: Ints, count: int) -> Ints:
+    """The numbers of the first panel for each kind, and of about `count` more."""
+    first_with = np.unique(panels, return_index=True)[1] // panels.shape[1]
+    return ints(np.union1d(first_with, np.arange(0, len(panels), 1 + len(panels) // count)))
 
 
 def _no_panel_found() -> FwiError:

@@ -13,7 +13,7 @@ from fwi.panels.solvers.matrix import Matrix
 
 _DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4
 # Simplex iterations for each row and variable. A sound solve takes one or two.
-_ITERATIONS = 50
+_ITERATIONS, _SPARE_ITERATIONS = 50, 1000
 # Roughly what a branching of an integer program costs, on a few hundred kinds.
 STEPS_A_NODE = 4_000_000
 
@@ -90,11 +90,11 @@ class LinearProgram:
     def minimise(self, still_feasible: bool = False) -> Optimum | None:
         """None if there is no solution. Say if the last optimum is `still_feasible`, which is quicker to start from."""
         height, self.steps = self.highs.getNumRow(), 0
-        self.set(simplex_iteration_limit=min(2**31 - 1, 1000 + _ITERATIONS * (height + self.width)))
+        self.set(simplex_iteration_limit=min(2**31 - 1, _SPARE_ITERATIONS + _ITERATIONS * (height + self.width)))
         for strategy in (_PRIMAL_SIMPLEX, _DUAL_SIMPLEX)[not still_feasible :]:
             self.set(simplex_strategy=strategy)
             self.highs.run()
-            self.steps += self._steps(300_000)
+            self.steps += self.last_steps(300_000)
             if (status := self.highs.getModelStatus()) == Status.kOptimal:
                 found = self.highs.getSolution()
                 return Optimum(*(np.array(each) for each in (found.col_value, found.row_dual, found.col_dual)))
@@ -103,7 +103,8 @@ class LinearProgram:
             raise SolverFailed(self.highs.modelStatusToString(status))
         return None
 
-    def _steps(self, to_start: int) -> int:
+    def last_steps(self, to_start: int) -> int:
+        """What HiGHS's last run cost, by its iterations and the size of the program."""
         iterations, entries = max(0, self.highs.getInfo().simplex_iteration_count), self.highs.getNumNz()
         return int(to_start + 40 * entries + iterations * (20_000 + 200 * self.highs.getNumRow() + 2 * entries))
 
@@ -127,7 +128,9 @@ def minimise_whole(
     if not settled and status != Status.kSolutionLimit:
         raise SolverFailed(highs.modelStatusToString(status))
     found = highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
-    return WholeAnswer(ints(np.round(highs.getSolution().col_value)) if found else None, settled, program._steps(10**7))
+    return WholeAnswer(
+        ints(np.round(highs.getSolution().col_value)) if found else None, settled, program.last_steps(10**7)
+    )
 
 
 def _accepted(status: Any) -> None:

@@ -8,7 +8,7 @@ from fwi.core.arrays import Bools, Floats, Ints, ints
 from fwi.core.errors import Infeasible
 from fwi.panels.solvers.matrix import Matrix
 from fwi.panels.solvers.pool_by_kind import PoolByKind
-from fwi.panels.solvers.programs import LinearProgram, Optimum
+from fwi.panels.solvers.programs import LinearProgram, Optimum, SolverFailed
 
 NO_PANEL = "No panel meets the quotas and the other rules."
 
@@ -64,27 +64,35 @@ class RegionProgram:
     def __init__(self, region: Region, most: Floats) -> None:
         self.region, count = region, len(region.kinds)
         self._program = LinearProgram(np.append(region.lower, np.full(count, -np.inf)), np.append(region.upper, most))
+        # Levels are held at what was found, so an error in one is passed on to all the later ones.
+        self._program.set(primal_feasibility_tolerance=1e-9)
         self._program.add(np.zeros(count), Matrix.stacked([region.on_seats, Matrix.identity(count, count)]))
         # For each variable, its number as an extra, or −1.
-        self._extras, self._last, self._solved = np.full(count, -1), 0, False
+        self._extras, self._solved = np.full(count, -1), False
         self._add_extras(region.in_use)
+
+    @property
+    def _added(self) -> Ints:
+        return np.flatnonzero(self._extras < 0)[len(self.region.kinds) :]
 
     def add(self, cost: float, column: Floats) -> None:
         """A variable that the next solve is about."""
-        (self._last,) = self._program.add(np.array([cost]), Matrix.of(column[:, None]))
+        self._program.add(np.array([cost]), Matrix.of(column[:, None]))
         self._extras = np.append(self._extras, -1)
 
-    def fix(self, value: float) -> None:
-        """Hold that variable, at no cost."""
-        self._program.change(ints([self._last]), 0, value, value)
+    def fix(self, value: float, which: int = -1) -> None:
+        """Hold one of the variables that `add` made, at no cost."""
+        self._program.change(self._added[[which]], 0, value, value)
 
     def solve(self) -> tuple[float, Optimum]:
-        """That variable's value, and the optimum, with the extras in use."""
+        """The newest variable's value, and the optimum, with the extras in use."""
         optimum = self._program.minimise(still_feasible=self._solved)
         if optimum is None:
-            raise Infeasible(NO_PANEL)
+            # Only the first solve of the rules themselves can show that there is no panel.
+            first = not (self._solved or len(self.region.in_use) or self.region.stopped_short)
+            raise Infeasible(NO_PANEL) if first else SolverFailed("it lost a solution that it had found")
         self._solved = True
-        return float(optimum.values[self._last]), optimum
+        return float(optimum.values[self._added[-1]]), optimum
 
     def weights(self, optimum: Optimum) -> tuple[Ints, Floats]:
         """The extras that the last optimum uses, and their values."""
@@ -106,9 +114,9 @@ class RegionProgram:
         self.region.in_use = self._extras[self._extras >= 0]
 
     def _drop_dearest(self, optimum: Optimum) -> None:
-        """Each iteration reads every column, so keep about three for each kind."""
+        """Each iteration reads every column, so keep only a few for each kind."""
         costs, kept = optimum.reduced_costs[self._extras >= 0], 100 + 2 * len(self.region.kinds)
         if len(costs) > 2 * kept:
             unwanted = (self._extras >= 0) & (optimum.reduced_costs > max(1e-6, np.sort(costs)[kept]))
             self._program.remove(unwanted)
-            self._extras, self._last = self._extras[~unwanted], self._last - int(unwanted[: self._last].sum())
+            self._extras = self._extras[~unwanted]
