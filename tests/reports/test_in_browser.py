@@ -7,8 +7,9 @@ from pathlib import Path
 import pytest
 
 from fwi.audit.chain import Record
+from fwi.reports.page import report_html
 from tests.browser import axe, browser, page  # noqa: F401
-from tests.reports.pages import HOSTILE, KINDS, SIGNATURE, chosen, html, with_fact
+from tests.reports.pages import HOSTILE, KINDS, SIGNATURE, chosen, html, log, with_fact
 from tests.support import edited, rechained, result_of
 
 PLAIN = "+experiment=sortition instance.quotas=null instance.household=[]"
@@ -145,6 +146,13 @@ def test_an_edited_fact_fails(page, write, kind, lies):
     for name, lie in lies.items():
         state, text = verdict(page, write("forged.html", with_fact(html(kind), name, lie)))
         assert state == "failed" and f"The {'result' if name == 'new' else name} on this page" in text
+
+
+def test_an_unknown_prior_is_neither_verified_nor_failed(page, write):
+    history, records = log("explicit")
+    foreign = rechained(edited(records, "prior", lambda event: event.update(name="turns")))
+    state, text = verdict(page, write("report.html", report_html(history, foreign)))
+    assert state == "unsupported" and "fwi verify" in text and "Chance: " in found(page, "a")
 
 
 def test_it_works_by_keyboard_alone(page, write):

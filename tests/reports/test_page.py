@@ -55,7 +55,7 @@ def test_five_plain_sentences_and_no_jargon_before_the_detail(kind):
     [
         ("undrawn", ["3 people will be drawn", "Draw due 23 August 2023", "Nothing has been drawn yet"], ["Chosen:"]),
         ("rehearsal", ["REHEARSAL", "may be known beforehand", "highest third"], ["could not choose"]),
-        ("replacement", ["1 person was drawn", "2 members keep their", "Round 2", "targets were changed"], []),
+        ("replacement", ["1 person was drawn", "2 members keep", "this draw: 6. Round 2", "targets were changed"], []),
         ("invitations", ["1,500 entries were drawn", "list of 30,000", "same chance: 5%"], ["weighted coin"]),
         ("assignment", ["Places were given out", "How well wishes were met", "choice 1"], ["Chances run"]),
         ("explicit", ["no independent random number", "Chances run from 12.5% to 62.5%"], ["could not choose"]),

@@ -17,6 +17,7 @@ from fwi.panels.mechanisms.medoids import Medoids
 from fwi.panels.priors.uniform import Uniform
 from fwi.planning import make_plan
 from fwi.runs import lifecycle
+from tests.reports.pages import log
 from tests.reports.test_verify_js import (
     LOTTERY,
     NODE,
@@ -75,6 +76,18 @@ def test_the_title_is_under_the_commitment_and_format_1_has_none():
     )
 
 
+def test_a_round_keeps_only_the_seats_of_the_round_before():
+    rows = [record._asdict() for record in log("replacement")[1]]
+    assert verified([rows])[0]["previous"]["changed"] == ["quotas"]
+    assert_failures(
+        [
+            (edited(rows, "previous.commitment", "cd" * 32), "event 7 (commitment)"),
+            (recommitted(edited(rows, "previous.result.0", "T3 ")), "event 6 (previous): someone keeps a seat"),
+            (recommitted(edited(rows, "previous.result.2", "T9")), "event 6 (previous): someone of the round before"),
+        ]
+    )
+
+
 def test_weighted_people_and_a_sum_beyond_doubles():
     pool = evolve(random_pool(30, 2), weights=[1 + 99_991 * at for at in range(30)])
     rows = rows_of(plan_of(pool, Uniform(), Medoids(), EpsilonMix(epsilon="0.2", samples=20), "0"))
@@ -96,6 +109,6 @@ def test_more_seats_than_format_1_allowed():
 def test_every_frozen_log(tmp_path):
     logs = []
     for frozen in sorted(Path(__file__).parents[1].glob("frozen/*.duckdb.xz")):
-        (log := tmp_path / frozen.stem).write_bytes(lzma.decompress(frozen.read_bytes()))
-        logs.append([record._asdict() for record in lifecycle.load(log)[1]])
+        (path := tmp_path / frozen.stem).write_bytes(lzma.decompress(frozen.read_bytes()))
+        logs.append([record._asdict() for record in lifecycle.load(path)[1]])
     assert 1 in {result["format"] for result in verified(logs)}

@@ -56,15 +56,17 @@ class PanelPage(PageWording[PanelInstance]):
                 count,
                 **facts,
             )
+        free = int(pool.candidates.sum())
+        rest = [voice.gettext("Tickets that take part in this draw: {count}.", count=free)] * (free < len(pool.ids))
         if not kept:
-            return [first]
+            return [first, *rest]
         second = voice.ngettext(
             "{count} member keeps their seat from before, and is not drawn in this round.",
             "{count} members keep their seats from before, and are not drawn in this round.",
             kept,
             count=voice.fact("kept-count", kept),
         )
-        return [first, second]
+        return [first, second, *rest]
 
     def result_title(self) -> str:
         if not self.instance.kept.size:

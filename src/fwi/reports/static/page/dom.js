@@ -39,6 +39,8 @@ function onSubmit(id, answer) {
   });
 }
 
-addEventListener("beforeprint", () => document.querySelectorAll("details.printed").forEach((each) => (each.open = true)));
+addEventListener("beforeprint", () => {
+  for (const details of document.querySelectorAll("details.printed")) details.open = true;
+});
 
 module.exports = { byId, add, say, reset, onSubmit };

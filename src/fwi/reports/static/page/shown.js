@@ -49,7 +49,8 @@ function testsOf(examined) {
   test("lowest-share", isShare, () => extreme(Math.min));
   test("highest-share", isShare, () => extreme(Math.max));
   const tallies = instance.tallies?.(solution) ?? [];
-  for (const [key, agrees] of Object.entries({ value: isText, min: isCount, max: isCount, seats: isCount, pool: isShare })) {
+  const figures = { value: isText, min: isCount, max: isCount, seats: isCount, pool: isShare };
+  for (const [key, agrees] of Object.entries(figures)) {
     test(`quota-${key}`, agrees, (element) => tallies[rowOf(element, "quota")]?.[key]);
   }
   return tests;

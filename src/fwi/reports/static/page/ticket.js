@@ -15,7 +15,7 @@ function positionOf(typed, ids, looseIds) {
 
 function figure(value, isChance) {
   const nearlySure = isChance && value > 0.999 && value < 1 - 1e-9;
-  const digits = nearlySure ? 1 - Math.floor(Math.log10(1 - value)) : value >= 1000 ? Math.floor(Math.log10(value)) + 1 : 3;
+  const digits = Math.max(3, 1 + Math.floor(Math.log10(value)), nearlySure ? 1 - Math.floor(Math.log10(1 - value)) : 0);
   const style = isChance ? "percent" : "decimal";
   return Number(value).toLocaleString(document.documentElement.lang, { style, maximumSignificantDigits: digits });
 }
@@ -25,7 +25,8 @@ function outcomeOf(id, labels) {
   if (!labels) return [say("present", { id }), false];
   const own = labels.filter((label) => parsed(Array.isArray(label) ? label[0] : label) === parsed(id));
   if (!Array.isArray(labels[0])) return [say(own.length ? "chosen" : "unchosen", { id }), own.length > 0];
-  return [say(own.length ? "gets" : "gets-nothing", { id, items: own.map((pair) => pair[1]).join(", ") }), own.length > 0];
+  const items = own.map((pair) => pair[1]).join(", ");
+  return [say(own.length ? "gets" : "gets-nothing", { id, items }), own.length > 0];
 }
 
 // `draw` is {ids, forecast, labels, isChance, notes(at, share)}, where `notes` gives sentences.
