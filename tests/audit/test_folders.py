@@ -278,6 +278,19 @@ def test_what_was_added_is_named_as_not_checked(panel):
         assert any(line.startswith(name) and addition in line for line in panel.passes(name, change).not_checked)
 
 
+def test_a_script_added_to_report_html(panel):
+    verdict = panel.passes("report.html", swap("</main>", "<script>document.body.remove()</script></main>"))
+    assert any("a script that fwi did not put there" in line for line in verdict.warnings)
+
+
+def test_edited_figures_on_today_s_page(folders):
+    run = Run(folders / "new/panel")
+    for fact, false in {"share": "99%", "lowest-share": "1%", "quota-seats": "9", "entries": "15", "id": "x"}.items():
+        edit = visible(f'(data-fact="{fact}"[^>]*>)[^<]*', rf"\g<1>{false}")
+        run.fails("report.html", edit, rf"line \d+, the {fact.replace('-', ' ')}: got '{false}'")
+    run.fails("report.html", visible("Town hall", "Palace"), "the organiser: got 'Palace'")
+
+
 def test_the_page_from_the_commit_passes_beside_the_drawn_log(folders):
     early = (folders / "committed/report.html").read_bytes()
     verdict = Run(folders / "new/panel").passes("report.html", lambda text: early)

@@ -29,8 +29,9 @@ def check_page(data: bytes, history: History) -> Checked:
         history = evolve(history, seeded=None, tally=Tally())
     facts = _check_solution([node for node in nodes if node.attributes.get("id") == "solution"], history)
     facts += check_facts(nodes, history)
+    added = sum(node.tag == "script" for node in nodes) > 2  # The log, and one program.
     compared = phrase("page", log=phrase("page_log") if events else "", facts=facts)
-    return Checked(compared, [phrase("page_rest")], [phrase("page_early")] * early)
+    return Checked(compared, [phrase("page_rest")], [phrase("page_early")] * early + [phrase("page_scripts")] * added)
 
 
 def _check_events(scripts: list[Node], history: History) -> int:

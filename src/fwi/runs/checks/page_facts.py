@@ -41,6 +41,8 @@ def check_facts(nodes: Sequence[Node], history: History) -> int:
     if new and new != [as_shown(id_) for id_ in _newcomers(history)]:
         contradict(f"line {shown['new'][0].line}, the newcomers", new, _newcomers(history))
     banner = "rehearsal" in shown or any(node.tag == "p" and node.text.startswith("REHEARSAL") for node in nodes)
+    if "rehearsal" in shown and not history.plan.source.rehearsal:
+        raise VerificationError(f"line {shown['rehearsal'][0].line}: it calls a real draw a rehearsal")
     if history.plan.source.rehearsal and not banner:
         raise VerificationError("it does not say that this is a REHEARSAL")
     return count + len(new) + _check_unmarked(nodes, history, facts, targets)
