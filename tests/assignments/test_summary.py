@@ -51,7 +51,7 @@ def test_choices_groups_and_minimums():
     assert [row[1] for row in sections["Choices"].rows] == ["1", "1", "1", "2", "1"]
     assert sections["Groups"].rows == [["Ash", "2", "2"], ["Birch", "1", "3"]]
     assert sections["Minimum sizes"].rows == [["i3", "2", "2", "3"]]
-    assert "A limit of 2 to 3 in all holds for 2 groups of places." in sections["The rules"].lines
+    assert "The places form 2 groups. A group takes at most 2 to 3 in all." in sections["The rules"].lines
 
 
 def test_papers_with_no_willing_reviewer_and_scores_as_given():

@@ -90,7 +90,8 @@ class AssignmentInstance(Instance):
     @property
     def has_rules(self) -> bool:
         """Whether there are groups or minimum sizes, or only listed pairs can be chosen."""
-        return self.only_listed or any(map(len, (self.min_sizes, self.groups, self.group_names, self.group_limits)))
+        sizes = len(self.min_sizes), len(self.groups), len(self.group_names), len(self.group_limits)
+        return self.only_listed or any(sizes)
 
     @property
     def width(self) -> int:

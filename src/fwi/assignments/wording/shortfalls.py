@@ -35,7 +35,9 @@ def remedy(instance: AssignmentInstance) -> str:
     ways += [f"lower a {item}'s minimum size"] * bool(instance.min_sizes.any())
     ways += ["set instance.unlisted=allow"] * instance.only_listed
     ways += ["remove a conflict"] * bool(instance.conflicts.size)
-    text = ", ".join([*ways, "or " * bool(ways) + "change instance.max_load, instance.min_load or instance.per_item."])
+    ways += ["change a capacity", "let some go without, by instance.min_load=0"] * (instance.setting == "places")
+    ways += ["change instance.max_load, instance.min_load or instance.per_item"] * (instance.setting != "places")
+    text = ", ".join([*ways[:-1], "or " * (len(ways) > 1) + ways[-1]]) + "."
     return text[0].upper() + text[1:]
 
 
@@ -128,7 +130,8 @@ def _shortfalls(bounds: OpenBounds, cut: Cut, needs: Ints, by_agent: bool) -> It
     short = list(dict.fromkeys(labels[received < needs].tolist()))
     purpose = " to reach the minimum size" * (needs is bounds.min_sizes)
     purpose += " beyond the forced pairs" * bool(instance.forced.size)
-    obstacles = f"the {NOUNS[instance.setting][0]}s' own lists" if instance.only_listed else "conflicts"
+    obstacles = "conflicts and " * bool(instance.conflicts.size)
+    obstacles = f"the {NOUNS[instance.setting][0]}s' own lists and " if instance.only_listed else obstacles
     for label in short[:_CAUSES_SHOWN]:
         rivals = labels == label
         need, got = (Fraction(int(amounts[rivals].sum()), bounds.whole) for amounts in (needs, received))
@@ -139,7 +142,7 @@ def _shortfalls(bounds: OpenBounds, cut: Cut, needs: Ints, by_agent: bool) -> It
             details.append(f"the group{'s' * (len(full) > 1)} {some_of(limits)} can take no more")
         yield (
             f"{_named(noun, names, rivals)}: {plain(need)} {other_noun}{'s' * (need != 1)} needed{purpose}, but "
-            f"{obstacles} and limits allow only {plain(got)}{' (' + '; '.join(details) + ')' if details else ''}. "
+            f"{obstacles}the limits allow only {plain(got)}{' (' + '; '.join(details) + ')' if details else ''}. "
             f"Short by {plain(need - got)}."
         )
     if len(short) > _CAUSES_SHOWN:

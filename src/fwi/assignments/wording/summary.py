@@ -83,7 +83,7 @@ class AssignmentWording(Wording[AssignmentInstance]):
         instance, agent, item = self.instance, self.noun, self.item_noun
         if instance.group_names:
             groups = counted(len(instance.group_names), "group")
-            yield f"A limit of {span(instance.group_limits)} in all holds for {groups} of {item}s."
+            yield f"The {item}s form {groups}. A group takes at most {span(instance.group_limits)} in all."
         if (sizes := instance.min_sizes[instance.min_sizes > 0]).size:
             yield f"A minimum size of {span(sizes)} holds for {counted(len(sizes), item)}."
         if instance.only_listed:
