@@ -36,7 +36,7 @@ class Levels:
 
     def __init__(self, region: Region, cap: float) -> None:
         self.region, self.floor = region, np.zeros(len(region.kinds))
-        self._program = RegionProgram(region, cap * region.kinds.sizes)
+        self._program = RegionProgram(region, cap * region.kinds.sizes.astype(np.float64))
         self._held: list[tuple[float, Floats]] = []
 
     def rise(
@@ -160,7 +160,7 @@ def nash(region: Region, possible: Bools, cap: float, ideal: Floats | None = Non
 
     sizes, possible = region.kinds.sizes, possible.copy()
     while (shares := Levels(region, cap).rise(1.0 * sizes * possible, enough=1e-5)).level < _TOLERANCE:
-        possible &= ~_blocked(region, shares, 0.0 * sizes, possible, cap)
+        possible &= ~_blocked(region, shares, np.zeros(len(sizes)), possible, cap)
     # The interior-point answer is only nearly feasible. This finds an exact point beside it.
     seats = highest_product(region, possible, cap, ideal)
     return Levels(region, cap).rise(seats * possible, enough=0)

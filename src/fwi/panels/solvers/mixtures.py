@@ -68,7 +68,9 @@ class Mixtures:
             for kind in np.flatnonzero(self.unsettled):
                 if self.budget.left > floor and (missing := self.unsettled)[kind]:
                     status(f"{self.kinds.sizes[missing].sum():,} people still to place")
-                    found = self.search.any_panel(min(steps, self.budget.left - floor), ints([kind]), -0.5 * missing)
+                    found = self.search.any_panel(
+                        min(steps, self.budget.left - floor), ints([kind]), np.where(missing, -0.5, 0.0)
+                    )
                     if not len(self.add(found.panels)) and found.finished:
                         self.search.sizes[kind] = 0
             steps *= 4
@@ -81,7 +83,7 @@ class Mixtures:
 
     def _cover_by_integer_program(self, floor: int) -> None:
         while (missing := self.unsettled).any() and self.budget.left > floor:
-            found = self.search.by_integer_program(0.0 * missing, (self.budget.left - floor) // 4, 1.0 * missing)
+            found = self.search.by_integer_program(np.zeros(len(missing)), (self.budget.left - floor) // 4, missing)
             if not len(self.add(found.panels)):
                 self.search.sizes[missing & found.finished] = 0
                 return
@@ -147,7 +149,7 @@ class Mixtures:
             found = self.search.by_integer_program(costs, steps)
             better = self.add(found.panels[costs[found.panels].sum(axis=1) < limit])
         self.stopped_short |= not (len(better) or found.finished)
-        return better[: self._batch]
+        return ints(better[: self._batch])
 
 
 def _varied(panels: Ints, count: int) -> Ints:

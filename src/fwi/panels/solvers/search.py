@@ -6,9 +6,10 @@ Panels are sorted rows of kinds. Each method spends from one budget, and says wh
 import numpy as np
 from attrs import frozen
 
-from fwi.core.arrays import Floats, Ints, ints
+from fwi.core.arrays import Bools, Floats, Ints, ints
 from fwi.panels.solvers.branching import DEEPEST, Branching, Completions, Costs
 from fwi.panels.solvers.budget import Budget
+from fwi.panels.solvers.matrix import Matrix
 from fwi.panels.solvers.pool_by_kind import PoolByKind
 from fwi.panels.solvers.programs import STEPS_A_NODE, LinearProgram, minimise_whole
 
@@ -89,13 +90,13 @@ class PanelSearch:
             if len(found.panels) or self.budget.left <= floor:
                 return Completions(found.panels, False, 0)
 
-    def by_integer_program(self, costs: Floats, steps: int, among: Floats | None = None) -> Completions:
+    def by_integer_program(self, costs: Floats, steps: int, among: Bools | None = None) -> Completions:
         """The cheapest panel that HiGHS finds, with a seat `among` some kinds. `finished` says that none is cheaper."""
         kinds = self.kinds
         rows, lower, upper = kinds.rows, kinds.lower, kinds.upper
         if among is not None:
             rows, lower, upper = (
-                rows.stacked([rows, rows.of(among[None, :])]),
+                Matrix.stacked([rows, Matrix.of(among[None, :])]),
                 np.append(lower, 1),
                 np.append(upper, np.inf),
             )
