@@ -28,22 +28,26 @@ class Measured:
 
     @property
     def epsilon(self) -> str:
+        """As text; empty unless ε sets the number of samples."""
         mixer = self.setting.mixer
         return plain(mixer.epsilon) if isinstance(mixer, EpsilonMix) and mixer.samples is None else ""
 
     @property
     def label(self) -> str:
+        """The name of its curve."""
         if not isinstance(self.setting.mixer, EpsilonMix):
             return self.setting.mixer.title
         return f"ε-Mix, ε = {self.epsilon}" if self.epsilon else f"ε-Mix, {self.setting.mixer.samples:,} samples"
 
     @property
     def row(self) -> list[str]:
+        """Its line of the table."""
         alpha, mixer = f"{float(self.setting.alpha):.12g}", self.setting.mixer.name
         return [alpha, mixer, self.epsilon, f"{self.mean:.12g}", f"{self.std:.12g}"]
 
 
 def measure(history: History) -> list[Measured]:
+    """Each series of a log, in order."""
     values, start, found = history.plan.instance.scale.values(ints(history.tally.scores)), 0, []
     for setting in history.plan.settings:
         means = values[start : start + setting.draws].reshape(setting.batches, setting.rounds).mean(axis=1)
@@ -60,6 +64,8 @@ def _by_label(history: History) -> dict[str, list[Measured]]:
 
 
 def mixing_files(history: History, title: str) -> dict[str, bytes]:
+    """Figures 1 and 2, and their table, by name."""
+
     def figure(number: int, heading: str, field: str) -> bytes:
         curves = [
             Curve(label, [float(each.setting.alpha) for each in own], [getattr(each, field) for each in own])
@@ -73,6 +79,7 @@ def mixing_files(history: History, title: str) -> dict[str, bytes]:
 
 
 def mixing_section(history: History) -> Section:
+    """Their numbers, for the terminal."""
     groups = _by_label(history)
     rows = [
         [plain(same[0].setting.alpha), *(f"{each.mean:.5g} ± {each.std:.2g}" for each in same)]
@@ -95,6 +102,7 @@ def _by_size(histories: Sequence[History]) -> list[tuple[int, str, Measured]]:
 
 
 def sizes_files(histories: Sequence[History], title: str) -> dict[str, bytes]:
+    """Figure 3 and its table, by name, from a log for each panel size."""
     points, curves = sorted(_by_size(histories), key=lambda point: point[0]), []
     for method in dict.fromkeys(name for _, name, _ in points):
         own = [(size, each) for size, name, each in points if name == method]
@@ -107,5 +115,6 @@ def sizes_files(histories: Sequence[History], title: str) -> dict[str, bytes]:
 
 
 def sizes_section(histories: Sequence[History]) -> Section:
+    """Its numbers, for the terminal."""
     rows = [[str(size), name, f"{each.mean:.4f} ± {each.std:.4f}"] for size, name, each in _by_size(histories)]
     return Section("Mean value", ["± is the standard deviation of the batches' means."], ["k", "method", "value"], rows)

@@ -1,7 +1,10 @@
 """The frontier as a CSV file, a picture and a summary."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 
+from fwi.analysis.comparison import Rival
+from fwi.analysis.comparison_views import TITLE, rival_columns, rival_panels, rival_section
 from fwi.analysis.frontier import BEST, Frontier, Point
 from fwi.core.model import Section
 from fwi.core.numbers import percent, plain
@@ -13,7 +16,8 @@ from fwi.tables.spreadsheet import csv_bytes
 NAMES = ("frontier.csv", "frontier.png")
 
 
-def frontier_files(frontier: Frontier, points: Sequence[Point]) -> dict[str, bytes]:
+def frontier_files(frontier: Frontier, points: Sequence[Point], rivals: Sequence[Rival] = ()) -> dict[str, bytes]:
+    """The table and the picture, by name. The rows are of the plan's own mechanism; rivals add columns."""
     stake = frontier.plan.instance.stake
     columns = {
         "welfare": "welfare",
@@ -27,23 +31,26 @@ def frontier_files(frontier: Frontier, points: Sequence[Point]) -> dict[str, byt
         f"worst_hit_{stake}": "worst_hit_share",
         "worst_hit_stderr": "worst_hit_stderr",
     }
+    more = {"most_gained": [point.most_gained for point in points]} | rival_columns(rivals, stake)
     rows = (
         [f"{float(point.alpha):.12g}", point.mixer]
         + [f"{getattr(point, field):.12g}" for field in columns.values()]
         + [point.worst_hit, str(point.samples or "")]
-        for point in points
+        + [f"{numbers[at]:.12g}" for numbers in more.values()]
+        for at, point in enumerate(points)
     )
-    table = csv_bytes(["alpha", "mixer", *columns, "worst_hit", "samples"], rows)
-    return dict(zip(NAMES, (table, _picture(frontier, points)), strict=True))
+    table = csv_bytes(["alpha", "mixer", *columns, "worst_hit", "samples", *more], rows)
+    return dict(zip(NAMES, (table, _picture(frontier, points, rivals)), strict=True))
 
 
 def _titles(frontier: Frontier) -> dict[str, str]:
     mixer = frontier.epsilon_mix
     how = f"ε = {plain(mixer.epsilon)}" if mixer.samples is None else f"{mixer.samples:,} samples"
-    return {"simple": "Simple-Mix", "epsilon": f"ε-Mix, {how}", BEST: "the best α-fair lottery that A allows"}
+    heads = "A" if frontier.plan.heads.fixed else "the heads list"
+    return {"simple": "Simple-Mix", "epsilon": f"ε-Mix, {how}", BEST: f"the best α-fair lottery that {heads} allows"}
 
 
-def _picture(frontier: Frontier, points: Sequence[Point]) -> bytes:
+def _picture(frontier: Frontier, points: Sequence[Point], rivals: Sequence[Rival]) -> bytes:
     plan = frontier.plan
 
     def panel(title: str, field: str, error: str | None = None, is_percent: bool = False) -> Panel:
@@ -69,13 +76,21 @@ def _picture(frontier: Frontier, points: Sequence[Point]) -> bytes:
             panel("Inequality of expected utility (Gini)", "gini"),
         ]
     basis = f"{frontier.samples:,} samples, bands of one standard error" if frontier.samples else "exact"
-    title = f"What α buys and costs: {plan.prior.name} mixed with {plan.heads.mechanism.name} ({basis})"
-    return picture(title, [panel("Expected welfare", "welfare", "stderr"), *price])
+    tolerance = getattr(plan.heads.mechanism, "tolerance", None)
+    heads = plan.heads.mechanism.name + (f" at τ = {plain(tolerance)}" if isinstance(tolerance, Fraction) else "")
+    title = f"What α buys and costs: {plan.prior.name} mixed with {heads} ({basis})"
+    below = [(f"{TITLE}, under Simple-Mix", rival_panels(rivals))] if rivals else []
+    return picture(title, [panel("Expected welfare", "welfare", "stderr"), *price], *below)
 
 
 def frontier_sections(
-    frontier: Frontier, points: Sequence[Point], welfare: float | None, floor: float | None
+    frontier: Frontier,
+    points: Sequence[Point],
+    welfare: float | None,
+    floor: float | None,
+    rivals: Sequence[Rival] = (),
 ) -> list[Section]:
+    """The summary. `welfare` and `floor` are the two questions on α, which have defaults."""
     plan, forecaster, titles = frontier.plan, frontier.forecaster, _titles(frontier)
     names = ["simple", "epsilon", BEST]
     by_alpha: dict[str, dict[str, Point]] = {}
@@ -115,6 +130,7 @@ def frontier_sections(
         gains,
         costs,
         _answers(frontier, halfway if welfare is None else welfare, half_of_lowest if floor is None else floor),
+        *([rival_section(rivals)] if rivals else []),
     ]
 
 

@@ -18,16 +18,19 @@ _DASHES = ("-", "--", "-.", ":")
 
 @frozen
 class Curve:
-    """`errors` are drawn as a band on either side."""
+    """`errors` are drawn as a band on either side. A `backdrop` is wide and pale, so that others show on it."""
 
     label: str
     xs: Sequence[float]
     ys: Sequence[float]
     errors: Sequence[float] | None = None
+    backdrop: bool = False
 
 
 @frozen
 class Panel:
+    """One plot of a picture."""
+
     title: str
     x_label: str
     curves: Sequence[Curve]
@@ -35,30 +38,39 @@ class Panel:
     log_x: bool = False
 
 
-def picture(title: str, panels: Sequence[Panel]) -> bytes:
-    """A PNG with the panels two abreast, and one legend."""
+def picture(title: str, panels: Sequence[Panel], *below: tuple[str, Sequence[Panel]]) -> bytes:
+    """A PNG with the panels two abreast, and one legend. Each part `below` has a title and a legend of its own."""
     with _scratch_font_cache():
         from matplotlib.figure import Figure
 
-        columns, rows = min(2, len(panels)), (len(panels) + 1) // 2
-        figure = Figure(figsize=(7 if columns == 1 else 11, 0.8 + 3.5 * rows), dpi=110, layout="constrained")
-        for at, panel in enumerate(panels):
-            _draw(figure.add_subplot(rows, columns, at + 1), panel)
-        figure.suptitle(title, fontweight="bold", parse_math=False)
-        figure.legend(
-            *figure.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2 * columns, frameon=False
-        )
+        parts = [(title, panels), *below]
+        heights = [0.8 + 3.5 * ((len(own) + 1) // 2) for _, own in parts]
+        figure = Figure(figsize=(7 if len(panels) == 1 else 11, sum(heights)), dpi=110, layout="constrained")
+        places = figure.subfigures(len(parts), 1, squeeze=False, height_ratios=heights, hspace=0.04)
+        for place, part in zip(places[:, 0], parts, strict=True):
+            _draw_part(place, *part)
         image = io.BytesIO()
         figure.savefig(image, format="png", metadata={"Software": None})
     return image.getvalue()
+
+
+def _draw_part(place: Any, title: str, panels: Sequence[Panel]) -> None:
+    columns = min(2, len(panels))
+    for at, panel in enumerate(panels):
+        _draw(place.add_subplot((len(panels) + 1) // 2, columns, at + 1), panel)
+    place.suptitle(title, fontweight="bold", parse_math=False)
+    place.legend(
+        *place.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2 * columns, frameon=False
+    )
 
 
 def _draw(axes: Any, panel: Panel) -> None:
     for at, curve in enumerate(panel.curves):
         colour = _COLOURS[at % len(_COLOURS)]
         marker = "o" if len(curve.xs) < 15 else None
+        style = {"color": "#b8bfca", "linewidth": 5} if curve.backdrop else {"color": colour}
         axes.plot(
-            curve.xs, curve.ys, _DASHES[at % len(_DASHES)], color=colour, marker=marker, markersize=3, label=curve.label
+            curve.xs, curve.ys, _DASHES[at % len(_DASHES)], marker=marker, markersize=3, label=curve.label, **style
         )
         if curve.errors:
             low, high = (

@@ -49,7 +49,7 @@ def _compiled_search(pool: PanelInstance, stream: Stream, known: Ints | None) ->
     panels = [] if known is None else [known[0]]
     with stage("Finding a representative panel", starts * candidates) as advance:
         for start in range(starts):
-            panel = _starting_panel(pool, stream.at(f"start/{start}"))
+            panel = _starting_panel(pool, stream.at(f"start/{start}"), known)
             order = np.argsort(stream.at(f"order/{start}").words(people), kind="stable")
             for tried in improve(pool, panel, order[pool.candidates[order]], candidates):
                 advance(tried)
@@ -57,7 +57,7 @@ def _compiled_search(pool: PanelInstance, stream: Stream, known: Ints | None) ->
     return ints(panels)
 
 
-def _starting_panel(pool: PanelInstance, stream: Stream) -> Ints:
+def _starting_panel(pool: PanelInstance, stream: Stream, known: Ints | None = None) -> Ints:
     from fwi.panels.solvers.seeding import seed_panel
 
     panel = seed_panel(pool, stream, greedy=True)
@@ -65,4 +65,4 @@ def _starting_panel(pool: PanelInstance, stream: Stream) -> Ints:
         return panel
     from fwi.panels.solvers.seating import panel_near
 
-    return panel_near(pool, panel, stream.at("rules"))
+    return panel_near(pool, panel, stream.at("rules"), None if known is None else known[0])
