@@ -4,15 +4,18 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from attrs import frozen
+from attrs import evolve, frozen
 
 from fwi import components
 from fwi.analysis.frontier import Frontier, Point
-from fwi.audit.plan import Plan
+from fwi.audit.plan import Heads, Plan
+from fwi.core.arrays import ints
 from fwi.core.errors import InputError
-from fwi.core.model import Mechanism
+from fwi.core.model import Baseline, Findings, Mechanism, Proposal
 from fwi.core.numbers import plain
-from fwi.planning import replanned
+from fwi.core.parallel import in_order
+from fwi.core.progress import stage
+from fwi.core.weighted_list import ListedLottery
 
 # Past this many ids or places in a solution, each list takes too long to be made unasked.
 _LARGE = 5_000
@@ -21,11 +24,12 @@ _LARGE = 5_000
 class _Usual(NamedTuple):
     fixed: str
     tolerances: tuple[Fraction, ...]
+    one_core_each: bool  # so that several are best planned side by side
 
 
 _USUAL = {
-    "panel": _Usual("medoids", (Fraction(0), Fraction(1, 2), Fraction(1))),
-    "assignment": _Usual("optimal", (Fraction(0), Fraction(1, 10), Fraction(1, 2))),
+    "panel": _Usual("medoids", (Fraction(0), Fraction(1, 2), Fraction(1)), False),
+    "assignment": _Usual("optimal", (Fraction(0), Fraction(1, 10), Fraction(1, 2)), True),
 }
 
 
@@ -72,9 +76,26 @@ def rival_mechanisms(plan: Plan, asked: Sequence[Fraction] | None, notes: list[s
 
 def rivals(frontier: Frontier, mechanisms: Sequence[Mechanism[Any]], alphas: Sequence[Fraction]) -> list[Rival]:
     """Plan with each mechanism, and trace its frontier."""
-    found = []
-    for mechanism in mechanisms:
-        plan = frontier.plan if mechanism == frontier.plan.heads.mechanism else replanned(frontier.plan, mechanism)
-        own = frontier.with_heads_of(plan)
-        found.append(Rival(getattr(mechanism, "tolerance", None) if found else None, own, own.points(alphas)))
+    if not mechanisms:
+        return []
+    run = in_order if _USUAL[frontier.plan.instance.name].one_core_each else map
+    found: list[Rival] = []
+    with stage("Comparing what heads could give", len(mechanisms)) as advance:
+        for plan in run(lambda mechanism: _with_mechanism(frontier.plan, mechanism), mechanisms):
+            own = frontier.with_heads_of(plan)
+            found.append(
+                Rival(getattr(plan.heads.mechanism, "tolerance", None) if found else None, own, own.points(alphas))
+            )
+            advance(1)
     return found
+
+
+def _with_mechanism(plan: Plan, mechanism: Mechanism[Any]) -> Plan:
+    """Heads as a run would plan it. It is never committed, so it is not recorded and read back, which takes as long."""
+    if mechanism == plan.heads.mechanism:
+        return plan
+    baseline = Baseline(plan.instance, plan.prior, plan.prepared, plan.lottery, plan.stream)
+    found = mechanism.propose_for(baseline, plan.stream.at("mechanism"))
+    listed = (found.solution[None, :], ints([1])) if isinstance(found, Proposal) else (found.solutions, found.weights)
+    heads = Heads(mechanism, ListedLottery(plan.instance, *listed), isinstance(found, Proposal), None, Findings())
+    return evolve(plan, heads=heads)

@@ -13,10 +13,9 @@ from fwi.core.weighted_list import ListedLottery
 from fwi.panels.instance import PanelInstance
 from fwi.panels.mechanisms.balanced import alike_groups, misses, prior_samples, prior_weights
 from fwi.panels.solvers.lining_up import line_up
-from fwi.panels.solvers.polishing import in_units, merged, polish, representative_list, share_out
+from fwi.panels.solvers.polishing import USUAL_PANELS, in_units, merged, polish, representative_list, share_out
 from fwi.panels.solvers.roll import STREAM, Roll
 
-_USUAL_PANELS = 10_000
 _PATTERNS = 600
 # People who are alike may be this many panels apart, by rounding alone.
 _ROUNDING = 2
@@ -36,7 +35,8 @@ def balanced_list(baseline: Baseline, tolerance: Fraction) -> ListProposal:
 
 def _starting_list(baseline: Baseline) -> tuple[Ints, Ints]:
     if isinstance(lottery := baseline.lottery, ListedLottery):
-        return lottery.solutions[lottery.weights > 0], lottery.weights[lottery.weights > 0]
+        finer = max(1, min(USUAL_PANELS, limits.LISTED_SEATS // lottery.instance.width) // int(lottery.weights.sum()))
+        return lottery.solutions[lottery.weights > 0], finer * lottery.weights[lottery.weights > 0]
     panels = prior_samples(baseline) if prior_weights(baseline)[2] else _equal_chances(baseline.instance)
     return panels, np.ones(len(panels), np.int64)
 
@@ -45,7 +45,7 @@ def _equal_chances(pool: PanelInstance) -> Ints:
     """Panels that take people at even steps along a line of neighbours. Chances are exactly equal where that fits."""
     people, most = len(pool.ids), limits.LISTED_SEATS // pool.size
     cycle = people // math.gcd(people, pool.size)
-    count = min(cycle * -(-_USUAL_PANELS // cycle), most - most % cycle if cycle <= most else most)
+    count = min(cycle * -(-USUAL_PANELS // cycle), most - most % cycle if cycle <= most else most)
     order = np.argsort(alike_groups(pool), kind="stable")
     columns = tuple(evolve(column, values=column.values[order]) for column in pool.columns)
     line = order[line_up(evolve(pool, columns=columns), STREAM)]

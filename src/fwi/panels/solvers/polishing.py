@@ -17,6 +17,7 @@ from fwi.panels.solvers.taking_turns import take_turns
 # Effort is counted in steps of about a nanosecond, so that every machine finds the same list.
 # A search with room to move chances has more to find, so it gets this much more of everything.
 _STEPS, _ROUNDS, _WITH_ROOM = 5 * 10**9, 4, 2.5
+USUAL_PANELS = 10_000
 _BATCH = 128
 # The most that a first move may add to a panel's cost, as a part of one seat's share of it.
 _HEAT = 0.3
@@ -46,12 +47,11 @@ def representative_list(pool: PanelInstance, panels: Ints, weights: Ints) -> tup
 
 def in_units(seated: Ints, weights: Ints) -> tuple[Ints, Ints, int]:
     """The same lottery with as much as can be in entries of one weight, the unit; and that unit."""
-    total, unit = int(weights.sum()), int(np.gcd.reduce(weights))
-    most = max(len(weights), min(100_000, limits.LISTED_SEATS // seated.shape[1]))
-    if total // unit > most:
-        values, counts = np.unique(weights, return_counts=True)
-        usual = int(values[(values * counts * (counts > 1)).argmax()])
-        unit = usual if total // usual <= most else -(-total // min(most, 10_000))
+    total, most = int(weights.sum()), max(len(weights), min(10 * USUAL_PANELS, limits.LISTED_SEATS // seated.shape[1]))
+    values, counts = np.unique(weights, return_counts=True)
+    natural = [1, int(np.gcd.reduce(weights)), int(values[(values * counts * (counts > 1)).argmax()])]
+    fitting = [unit for unit in natural if total // unit <= most and (unit == 1 or total // unit >= USUAL_PANELS // 2)]
+    unit = fitting[0] if fitting else -(-total // min(most, USUAL_PANELS))
     whole, rest = np.divmod(weights, unit)
     rows = np.concatenate([np.repeat(np.arange(len(weights)), whole), np.flatnonzero(rest)])
     return seated[rows], np.concatenate([np.full(whole.sum(), unit), rest[rest > 0]]), unit
@@ -86,7 +86,7 @@ def polish(roll: Roll, seated: Ints, weights: Ints, room: Ints) -> Ints:
 
 def _attempts(roll: Roll, people: People, panels: int) -> int:
     """More for a varied pool than for one of a few groups, up to a limit that grows with a large pool."""
-    useful = roll.seats * max(3 * panels, 1200 * min(len(roll.starts), 128))
+    useful = roll.seats * max(3 * panels, 1200 * min(max(len(roll.starts), 64), 128))
     steps = 200 + 4 * roll.seats + people.table[0].nbytes // 3
     return min(useful, int(_STEPS * min(5, max(1, len(roll.people) / 3000))) // steps)
 
