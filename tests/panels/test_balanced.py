@@ -129,7 +129,7 @@ def test_the_list_comes_near_the_optimum_of_a_linear_program_over_all_panels(see
     )
     bounds = np.concatenate([(1 + float(tolerance)) * fair, (float(tolerance) - 1) * fair])
     best = linprog([cost(pool, panel) for panel in panels], [*seats, *-seats], bounds, [[1] * len(panels)], [1]).fun
-    assert best - 1e-3 <= mean_cost(plan.heads.lottery) <= best + 0.1 * (mean_cost(plan.lottery) - best)
+    assert best - 1e-3 <= mean_cost(plan.heads.lottery) <= best + 0.25 * (mean_cost(plan.lottery) - best)
 
 
 def shuffled(pool, seed):

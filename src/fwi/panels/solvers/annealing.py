@@ -18,6 +18,7 @@ Distances = NDArray[Any]  # 8 or 16 bits, so that one instruction compares many.
 _NO_LOSS, _NO_GAIN, _ONE_LOSS, _ONE_GAIN = range(4)
 # A row of `picks` is one leg of an exchange: the person from each of the two rows, and then their seats.
 _SEAT = 2
+_ANY_COST = 2**40
 
 
 class People(NamedTuple):
@@ -51,6 +52,7 @@ def anneal(
     """Change `rows` and `room` in place. Benches come last. `room` is how far each group may fall, and may rise.
 
     A move is made if it adds less to the cost than a random part of the heat, which falls from one value to the next.
+    One that helps a group whose room is under 0 is made at any cost.
     """
     panels, quotas = rows[: np.count_nonzero(weights)], len(people.lowest)
     slots = people.quotas[panels] + quotas * np.arange(len(panels))[:, None, None]
@@ -94,19 +96,23 @@ def _anneal(
         for _ in range(seats if a != b else 0):
             mine = mine + 1 if mine + 1 < seats else 0
             leaver, own = rows[a, mine], seat_marks[a, mine]
-            if own & (must_lose | must_gain) != must_lose or room[int(moved < 0), group[leaver]] < abs(moved):
+            if own & (must_lose | must_gain) != must_lose or (
+                moved and room[int(moved < 0), group[leaver]] < abs(moved)
+            ):
                 continue
             needed = own & no_loss | must_gain
             theirs = _fitting(seat_marks[b], needed, needed | ~own & no_gain | must_lose, daring, shuffle)
             if theirs < 0 or (legs and theirs == picks[0, _SEAT + 1]):
                 continue
             comer = rows[b, theirs]
-            if group[leaver] == group[comer] or room[int(moved >= 0), group[comer]] < abs(moved):
+            if group[leaver] == group[comer] or (moved and room[int(moved > 0), group[comer]] < abs(moved)):
                 continue
             picks[legs, 0], picks[legs, 1], picks[legs, _SEAT], picks[legs, _SEAT + 1] = leaver, comer, mine, theirs
             leaving, coming = table[point[leaver]], table[point[comer]]
             added = _change(near[panels if legs else a], leaving, coming, importance)
             added += _change(near[panels + 1 if legs else b], coming, leaving, importance) if sides == 2 else 0
+            if moved > 0 and min(room[1, group[leaver]], room[0, group[comer]]) < 0:
+                allowed = _ANY_COST
             if added > allowed:
                 if legs:
                     continue
@@ -128,7 +134,7 @@ def _anneal(
 def _exchange(people: People, memory: _Memory, rows: Ints, room: Ints, a: int, b: int, moved: int, legs: int) -> None:
     """Make the exchange in `picks`, check it in full, and put everyone back if it breaks a rule.
 
-    So each panel is always valid, no room is under 0, and `memory` describes the rows as they are.
+    So each panel is always valid, no room falls under 0, and `memory` describes the rows as they are.
     """
     point, group, home, quotas, marks, lowest, highest, table, _ = people
     near, stale, counts, limits, seat_marks, picks = memory
@@ -151,7 +157,7 @@ def _exchange(people: People, memory: _Memory, rows: Ints, room: Ints, a: int, b
                 new, at_home = picks[leg, 1 - side], 0
                 for seat in range(rows.shape[1] if side < sides else 0):
                     at_home += home[rows[row, seat]] == home[new]
-                valid &= at_home <= 1 and min(room[0, group[new]], room[1, group[new]]) >= 0
+                valid &= at_home <= 1 and (not moved or room[side ^ (moved > 0), group[new]] >= 0)
             if side < sides:
                 valid &= _survey(lowest, highest, counts[row], limits[row])
         if valid:

@@ -16,7 +16,8 @@ from fwi.panels.solvers.lining_up import line_up
 from fwi.panels.solvers.polishing import USUAL_PANELS, in_units, merged, polish, representative_list, share_out
 from fwi.panels.solvers.roll import STREAM, Roll
 
-_PATTERNS = 600
+# A pattern is repeated as often as leaves this many different ones, and this part of the bands after rounding.
+_COPIES, _PATTERNS, _BAND_KEPT = (40, 25, 16, 10, 8, 5, 4, 2), 600, 0.85
 # People who are alike may be this many panels apart, by rounding alone.
 _ROUNDING = 2
 
@@ -65,9 +66,9 @@ def _within_bands(
     shares = _shares(roll, fair, unit)
     bands = _bands(roll, fair, shares, tolerance, cap, int(weights.sum()))
     for _ in range(3):
-        seated, seated_weights = _polished(roll, start, start_weights, bands)
+        seated, seated_weights = _polished(roll, start, start_weights, unit, bands)
         due = shares * roll.by_group(roll.weight_of(seated, seated_weights))[roll.group]
-        seated, seated_weights = share_out(roll, seated, seated_weights, due)
+        seated = share_out(roll, seated, seated_weights, due)
         stuck = np.abs(roll.weight_of(seated, seated_weights) - due) > _ROUNDING * unit
         if not stuck.any():
             return merged(roll, seated, seated_weights)
@@ -94,18 +95,25 @@ def _bands(roll: Roll, fair: Ints, shares: Floats, tolerance: Fraction, cap: Fra
     return ints([np.minimum(low, roll.by_group(fair)), np.maximum(high, roll.by_group(fair))])
 
 
-def _polished(roll: Roll, seated: Ints, weights: Ints, bands: Ints) -> tuple[Ints, Ints]:
-    """Where the bands are wide, polish a sample of the list and repeat each pattern, which is several times quicker."""
+def _polished(roll: Roll, seated: Ints, weights: Ints, unit: int, bands: Ints) -> tuple[Ints, Ints]:
+    """Where the bands are wide, polish a sample of the list and repeat each pattern, which is many times quicker."""
     total = int(weights.sum())
-    for copies in range(len(seated) // _PATTERNS, 1, -1):
-        unit = int(weights[0])
-        if total % (unit * copies):
+    for copies in _COPIES:
+        count = total // (unit * copies)
+        if count < _PATTERNS:
             continue
-        steps = np.arange(0, total, unit * copies)
-        sample, ones = seated[np.searchsorted(np.cumsum(weights), steps, "right")], np.ones(len(steps), np.int64)
-        held = roll.by_group(roll.weight_of(sample, ones))
-        room = ints([held + bands[0] // -(unit * copies), bands[1] // (unit * copies) - held])
-        if room.min() >= 0:
-            return np.repeat(polish(roll, sample, ones, room), copies, axis=0), np.full(total // unit, unit)
+        low, high = ints(-(-bands[0].astype(object) * count // total)), ints(bands[1].astype(object) * count // total)
+        if (low > high).any() or (high - low).sum() / count < _BAND_KEPT * (bands[1] - bands[0]).sum() / total:
+            continue
+        sample = seated[np.searchsorted(np.cumsum(weights), np.arange(count) * (total // count), "right")]
+        ones = np.ones(count, np.int64)
+        patterns = polish(roll, sample, ones, _room(roll, sample, ones, ints([low, high])))
+        if _room(roll, patterns, ones, ints([low, high])).min() >= 0:
+            return np.repeat(patterns, copies, axis=0), np.full(count * copies, unit)
+        break
+    return polish(roll, seated, weights, _room(roll, seated, weights, bands)), weights
+
+
+def _room(roll: Roll, seated: Ints, weights: Ints, bands: Ints) -> Ints:
     held = roll.by_group(roll.weight_of(seated, weights))
-    return polish(roll, seated, weights, ints([held - bands[0], bands[1] - held])), weights
+    return ints([held - bands[0], bands[1] - held])

@@ -17,14 +17,16 @@ from fwi.panels.solvers.taking_turns import take_turns
 # Effort is counted in steps of about a nanosecond, so that every machine finds the same list.
 # A search with room to move chances has more to find, so it gets this much more of everything.
 _STEPS, _ROUNDS, _WITH_ROOM = 5 * 10**9, 4, 2.5
+_LONG_LIST = 1_400_000  # seats
 USUAL_PANELS = 10_000
 _BATCH = 128
 # The most that a first move may add to a panel's cost, as a part of one seat's share of it.
 _HEAT = 0.3
-_MENDING_PASSES = 8
+_MENDING_PASSES, _ROUNDS_TO_MAKE_ROOM = 8, 3
 
 
 class _Batch(NamedTuple):
+    round: int
     rows: Ints
     room: Ints
     state: RandomWords
@@ -40,7 +42,7 @@ def representative_list(pool: PanelInstance, panels: Ints, weights: Ints) -> tup
     even = weights == unit
     polished = polish(roll, seated[even], weights[even], np.zeros((2, len(roll.starts) - 1), np.int64))
     due = roll.weight_of(polished, weights[even])
-    shared, _ = share_out(roll, polished, weights[even], due.astype(float))
+    shared = share_out(roll, polished[best_first(roll, polished)], weights[even], due.astype(float))
     seated[even] = shared if np.array_equal(roll.weight_of(shared, weights[even]), due) else polished
     return merged(roll, seated, weights)
 
@@ -58,37 +60,43 @@ def in_units(seated: Ints, weights: Ints) -> tuple[Ints, Ints, int]:
 
 
 def polish(roll: Roll, seated: Ints, weights: Ints, room: Ints) -> Ints:
-    """The panels after annealing. `room` is how far each group's weight may fall, and how far it may rise."""
+    """The panels after annealing. `room` is how far each group's weight may fall, and how far it may rise.
+
+    Room under 0 is made good first. If that fails, the panels come back as they then are.
+    """
     if len(roll.pool.space.weights) == 1 or len(roll.starts) == 2:
         return seated
-    people, seated, room = roll.for_annealing(), seated.copy(), room.copy()
-    effort = _WITH_ROOM if room.any() else 1
-    rounds = int(_ROUNDS * effort)
-    attempts = 1 + int(effort * _attempts(roll, people, len(seated))) // (rounds * len(seated))
-    heat = _HEAT * _typical_cost(people, seated) / roll.pool.size * (1 if room.any() else 0.3)
+    people, seated, room = roll.for_annealing, seated.copy(), room.copy()
+    effort, warmth = (_WITH_ROOM, _HEAT) if room.any() else (1, _HEAT / 3)
+    attempts = int(effort * _attempts(roll, people, len(seated)))
+    # Each round looks at every seat afresh, so few attempts get few rounds.
+    rounds = max(2, min(int(_ROUNDS * effort), attempts // (2 * seated.size)))
+    heat, each = warmth * _typical_cost(people, seated) / roll.pool.size, 1 + attempts // (rounds * len(seated))
+
+    def work(batch: _Batch) -> Ints:
+        bench = _bench(roll, batch) if batch.room.any() else seated[:0]
+        rows, own = np.vstack([seated[batch.rows], bench]), np.pad(weights[batch.rows], (0, len(bench)))
+        heats = ints([int(heat * (rounds - done) / rounds) for done in (batch.round, batch.round + 1)])
+        anneal(people, rows, own, batch.room, each * len(batch.rows), heats, batch.state)
+        return rows[: len(batch.rows)]
+
     with stage("Making the panels more representative", rounds * len(seated)) as advance:
         for done in range(rounds):
-            heats = ints([int(heat * (rounds - at) / rounds) for at in (done, done + 1)])
+            if room.min() < 0 and done == _ROUNDS_TO_MAKE_ROOM:
+                break
             batches = _batches(len(seated), room, done)
-
-            def work(batch: _Batch, heats: Ints = heats) -> Ints:
-                bench = _bench(roll, batch) if batch.room.any() else seated[:0]
-                rows, own = np.vstack([seated[batch.rows], bench]), np.pad(weights[batch.rows], (0, len(bench)))
-                anneal(people, rows, own, batch.room, attempts * len(batch.rows), heats, batch.state)
-                return rows[: len(batch.rows)]
-
             for batch, rows in zip(batches, in_order(work, batches), strict=True):
                 seated[batch.rows] = rows
                 advance(len(rows))
-            room = sum(batch.room for batch in batches)
+            room = np.sum([batch.room for batch in batches], axis=0)
     return seated
 
 
 def _attempts(roll: Roll, people: People, panels: int) -> int:
-    """More for a varied pool than for one of a few groups, up to a limit that grows with a large pool."""
+    """More for a varied pool than for one of a few groups, up to a limit that grows with a long list."""
     useful = roll.seats * max(3 * panels, 1200 * min(max(len(roll.starts), 64), 128))
     steps = 200 + 4 * roll.seats + people.table[0].nbytes // 3
-    return min(useful, int(_STEPS * min(5, max(1, len(roll.people) / 3000))) // steps)
+    return min(useful, int(_STEPS * max(1, panels * roll.seats / _LONG_LIST)) // steps)
 
 
 def _typical_cost(people: People, seated: Ints) -> float:
@@ -97,12 +105,15 @@ def _typical_cost(people: People, seated: Ints) -> float:
 
 
 def _batches(count: int, room: Ints, done: int) -> list[_Batch]:
-    """The panels in random batches that fit a core's cache. Each has its own part of the room, so none waits."""
-    stream, parts = STREAM.at(f"round/{done}"), -(-count // _BATCH)
+    """The panels in random batches that fit a core's cache. Each has its own part of the room, so none waits.
+
+    While some room is under 0 they are one batch, since any of them may hold the seat that must go.
+    """
+    stream, parts = STREAM.at(f"round/{done}"), 1 if room.min() < 0 else -(-count // _BATCH)
     rows = np.array_split(np.argsort(stream.at("rows").words(count)), parts)
     luck, states = ints(stream.at("room").words(room.size) % np.uint64(parts)).reshape(room.shape), stream.words(parts)
     return [
-        _Batch(own, (room + (luck + part) % parts) // parts, states[part : part + 1].copy())
+        _Batch(done, own, (room + (luck + part) % parts) // parts, states[part : part + 1].copy())
         for part, own in enumerate(rows)
     ]
 
@@ -118,20 +129,20 @@ def _bench(roll: Roll, batch: _Batch) -> Ints:
     )
 
 
-def share_out(roll: Roll, seated: Ints, weights: Ints, due: Floats) -> tuple[Ints, Ints]:
-    """The list, best panel first, with each group's seats shared so that everyone has about their `due`.
+def best_first(roll: Roll, seated: Ints) -> Ints:
+    """The panels' order by cost. Shared out in this order, a list favours nobody under the mixers that rank it."""
+    return np.argsort(-all_scores(roll.pool, roll.whole(seated)), kind="stable")
 
-    The mixers that favour good panels then favour nobody within a group.
-    """
-    order = np.argsort(-all_scores(roll.pool, roll.whole(seated)), kind="stable")
-    seated, weights = seated[order], weights[order]
-    served, state = np.zeros(len(due), np.int64), STREAM.at("turns").words(1).copy()
+
+def share_out(roll: Roll, seated: Ints, weights: Ints, due: Floats) -> Ints:
+    """The panels with each group's seats shared so that everyone has about their `due`."""
+    seated, served, state = seated.copy(), np.zeros(len(due), np.int64), STREAM.at("turns").words(1).copy()
     for _ in range(1 + _MENDING_PASSES):
         before = served.copy()
         take_turns(seated, weights, roll.group, roll.starts, roll.home, due, served, state)
         if np.array_equal(before, served):
             break
-    return seated, weights
+    return seated
 
 
 def merged(roll: Roll, seated: Ints, weights: Ints) -> tuple[Ints, Ints]:

@@ -71,6 +71,7 @@ class Roll:
         """Each group's sum."""
         return np.add.reduceat(amounts, self.starts[:-1])
 
+    @cached_property
     def for_annealing(self) -> People:
         """Their rules and distances."""
         pool = self.pool

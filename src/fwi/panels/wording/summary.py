@@ -33,11 +33,16 @@ class PanelWording(Wording[PanelInstance]):
 
     def prior_summary(self, plan: Plan) -> str:
         tuned = " Among such lotteries, this one's panels are as representative as could be found."
-        return _PRIORS.get(plan.prior.name, plan.prior.summary) + tuned * getattr(plan.prior, "representative", False)
+        summary = _PRIORS.get(plan.prior.name, plan.prior.summary)
+        if getattr(plan.prepared, "stopped_short", False):
+            summary = summary.replace("the rules allow", "the search could make it")
+        return summary + tuned * getattr(plan.prior, "representative", False)
 
     def cautions(self, plan: Plan) -> list[str]:
-        cap = getattr(plan.prior, "max_chance", 1)
-        if plan.prior.name not in _FAIREST or cap == 1 or plan.settings[0].alpha == 0:
+        cap, series = getattr(plan.prior, "max_chance", 1), plan.settings[0]
+        # Balanced keeps the cap on heads, and a blind mixer keeps it on tails.
+        kept = plan.heads.mechanism.name == "balanced" and series.mixer.blind
+        if plan.prior.name not in _FAIREST or cap == 1 or series.alpha == 0 or kept:
             return super().cautions(plan)
         return [f"The cap of {percent(float(cap))} binds the prior alone: mixing can take a chance above it."]
 
