@@ -1,0 +1,80 @@
+"""How a draft's files were understood, and what is wrong or doubtful in them."""
+
+from collections.abc import Mapping, Sequence
+
+from attrs import Factory, evolve, frozen
+
+from fwi.app.drafts import Draft
+from fwi.app.work import tables
+from fwi.app.work.findings import Files, Finding
+from fwi.app.work.jobs import job_of
+from fwi.core.errors import FwiError, SuggestedFile
+from fwi.core.model import Section
+from fwi.domains import wording_of
+from fwi.runs import service
+from fwi.tables.reading import Understood
+
+_PREVIEW_ROWS = 4
+
+
+@frozen
+class Look:
+    """All that the first two steps show. `columns` are the main file's, and `answers` what some of them hold.
+
+    `obstacle` says why no solution keeps the rules, and `suggestion` is a file that would mend that.
+    """
+
+    columns: Sequence[str] = ()
+    preview: Section | None = None
+    answers: Mapping[str, Sequence[str]] = Factory(dict)
+    table: tables.Table | None = None
+    errors: Sequence[Finding] = ()
+    doubts: Sequence[Finding] = ()
+    obstacle: str | None = None
+    suggestion: SuggestedFile | None = None
+    understood: Mapping[str, Understood] = Factory(dict)
+    notes: Sequence[str] = ()
+    figures: Sequence[tuple[str, str]] = ()
+    rules: Sequence[str] = ()
+    sections: Sequence[Section] = ()
+    privacy: Sequence[str] = ()
+
+    @property
+    def usable(self) -> bool:
+        """Whether a draw can be planned."""
+        return not (self.errors or self.obstacle)
+
+
+def look_over(draft: Draft) -> Look:
+    """`fwi check`, and what menus need even where it fails."""
+    paths = {each.key: path for each in draft.kind.fields if each.control == "file" and (path := draft.path(each.key))}
+    files = Files(paths, draft.text("instance.sheet") or None, draft.text("instance.encoding") or None)
+    main = draft.kind.fields[0].key
+    sheet, job, checked = files.table(main), None, None
+    look = Look(sheet.first_row if sheet else (), files.first_rows(main, _PREVIEW_ROWS), tables.answers(files))
+    try:
+        job = job_of(draft)
+        checked = service.check(job)
+        look = _with_findings(look, checked, files)
+    except FwiError as error:
+        look = evolve(look, errors=files.refused(str(error)))
+    return evolve(look, table=tables.editable(draft, files, job, checked and checked.reading))
+
+
+def _with_findings(look: Look, checked: service.Checked, files: Files) -> Look:
+    reading, inspection = checked.reading, checked.inspection
+    if checked.infeasible:
+        look = evolve(look, obstacle=str(checked.infeasible), suggestion=checked.infeasible.suggestion)
+    if reading is None:
+        return look
+    doubts = {doubt.text: doubt for doubt in (*reading.warnings, *inspection.doubts)}
+    return evolve(
+        look,
+        doubts=[files.doubted(doubt) for doubt in doubts.values()],
+        understood={f"instance.{key}": each for key, each in reading.understood.items()},
+        notes=list(reading.notes),
+        figures=tables.figures(reading.instance),
+        rules=[line for section in wording_of(reading.instance).sections(None)[:1] for line in section.lines],
+        sections=list(inspection.sections),
+        privacy=checked.privacy,
+    )

@@ -1,0 +1,138 @@
+"""The table of targets or capacities for a page, beside what the input has for each row."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+import numpy as np
+from attrs import frozen
+
+from fwi.app.drafts import Draft
+from fwi.app.targets import CAPACITIES, QUOTAS, TARGET_FILES
+from fwi.app.work.findings import Files
+from fwi.assignments.instance import AssignmentInstance
+from fwi.assignments.wording.nouns import NOUNS
+from fwi.core.errors import FwiError
+from fwi.core.model import Instance
+from fwi.panels.files.labels import BLANK, as_written
+from fwi.panels.files.preview import people_columns, quota_rows
+from fwi.panels.files.quotas import QuotaFile
+from fwi.panels.instance import PanelInstance
+from fwi.runs.job import Job
+from fwi.tables.cells import fold, natural_order
+from fwi.tables.reading import Reading
+
+_AGES = ("0-29", "30-44", "45-59", "60+")
+_MOST_ANSWERS, _MOST_PLACES = 60, 500
+
+
+@frozen
+class Row:
+    """`number` is its row in the file, if known. `supply` counts who is there for it, and `seats` is its range."""
+
+    cells: Sequence[str]
+    number: int | None = None
+    supply: int | None = None
+    seats: str = ""
+    short: bool = False
+
+
+Table = list[Row]
+
+
+def figures(instance: Instance) -> list[tuple[str, str]]:
+    """A few counts, each with what it counts."""
+    counts = {}
+    if isinstance(instance, PanelInstance):
+        kept = len(instance.kept)
+        counts = {"volunteers can be drawn": int(instance.candidates.sum()), "seats to fill": instance.size - kept}
+        counts |= {"members stay": kept, "have declined": len(instance.excluded), "targets": len(instance.quotas)}
+    elif isinstance(instance, AssignmentInstance):
+        agent, item = NOUNS[instance.setting]
+        counts = {f"{agent}s": len(instance.ids), f"{item}s": len(instance.items), "pairs to make": instance.total}
+        counts["conflicts"] = len(instance.conflicts)
+    one = {"seats to fill": "seat to fill", "have declined": "has declined", "members stay": "member stays"}
+    return [(f"{n:,}", what if n != 1 else one.get(what, what.removesuffix("s"))) for what, n in counts.items() if n]
+
+
+def answers(files: Files) -> dict[str, Sequence[str]]:
+    """The columns of the volunteers' file that can have targets, with the groups to start from."""
+    found: dict[str, Sequence[str]] = {}
+    with suppress(FwiError, KeyError):
+        for column in people_columns(files.paths["instance.people"], files.sheet, files.encoding):
+            values = sorted((value or BLANK for value, _ in column.values), key=natural_order)
+            if column.kind == "birth date" or (column.kind == "number" and len(values) > 12 and _is_age(column.name)):
+                found[column.name] = _AGES
+            elif 0 < len(values) <= _MOST_ANSWERS:
+                found[column.name] = values
+    return found
+
+
+def editable(draft: Draft, files: Files, job: Job | None, reading: Reading | None) -> Table | None:
+    """None where the draft has no such table, or has a file that the table cannot hold."""
+    file = TARGET_FILES.get(draft.kind.name)
+    if file is None:
+        return None
+    path = draft.path(file.key)
+    typed = file.rows_as_typed(path) if path else None
+    if file is CAPACITIES:
+        return None if path and typed is None else _capacities(typed, job, reading)
+    pool = reading.instance if reading else job.earlier.history.plan.instance if job and job.earlier else None
+    assert pool is None or isinstance(pool, PanelInstance)
+    rows = typed if typed is not None else _quota_rows(files, pool)
+    if rows is None:
+        return None
+    sheet = files.table(file.key)
+    numbers = sheet.grid.numbers[1:] if sheet and len(sheet.grid.numbers) == len(rows) + 1 else [None] * len(rows)
+    facts = _quota_facts(pool, reading) if pool else {}
+    return [
+        Row(cells, number, *facts.get((fold(cells[0]), fold(cells[1] or BLANK)), (None, "", False)))
+        for cells, number in zip(rows, numbers, strict=True)
+    ]
+
+
+def _is_age(header: str) -> bool:
+    return any(word in fold(header) for word in ("age", "âge", "alter", "edad", "old"))
+
+
+def _quota_rows(files: Files, pool: PanelInstance | None) -> list[list[str]] | None:
+    if QUOTAS.key not in files.paths:
+        quotas = ((*as_written(pool, each), each) for each in pool.quotas) if pool else ()
+        return [[name, value, str(each.min), str(each.max), "", "", ""] for name, value, each in quotas]
+    try:
+        return quota_rows(files.paths[QUOTAS.key], files.paths.get("instance.people"), files.encoding, files.sheet)[1]
+    except FwiError:
+        return None
+
+
+def _quota_facts(pool: PanelInstance, reading: Reading | None) -> dict[tuple[str, str], tuple[int, str, bool]]:
+    """By the category and value that the file gives each quota."""
+    available = np.setdiff1d(np.arange(len(pool.ids)), pool.excluded)
+    supply = (
+        dict(zip(pool.quotas, pool.quota_counts(available[None, :])[0].tolist(), strict=True)) if pool.quotas else {}
+    )
+    file = getattr(reading and reading.detail, "quotas", None) or QuotaFile.of(pool)
+    return {
+        (fold(row.label[0]), fold(row.label[1] or BLANK)): (
+            supply[row.quota],
+            "–".join(map(str, sorted({row.quota.min, row.quota.max}))),
+            supply[row.quota] < row.quota.min,
+        )
+        for row in file.rows
+    }
+
+
+def _capacities(typed: list[list[str]] | None, job: Job | None, reading: Reading | None) -> Table | None:
+    if reading is None and job:
+        # With too few seats there is no instance. With seats for all there is one, and it names the places.
+        with suppress(FwiError):
+            reading = job.reading(capacities=None, groups=None, per_item=10**6)
+    course = reading and reading.instance
+    if not isinstance(course, AssignmentInstance) or len(course.items) > _MOST_PLACES:
+        return None if typed is None else [Row(cells, number) for number, cells in enumerate(typed, 2)]
+    agents, items = np.divmod(course.pairs, len(course.items))
+    best = np.zeros(len(course.ids), np.int64)
+    np.maximum.at(best, agents, course.bids)
+    firsts = np.bincount(items[course.bids == best[agents]], minlength=len(course.items))
+    demand = {fold(item): int(count) for item, count in zip(course.items, firsts, strict=True)}
+    rows = [[item, "", ""] for item in course.items] if typed is None else typed
+    return [Row(cells, number if typed else None, demand.get(fold(cells[0]))) for number, cells in enumerate(rows, 2)]

@@ -1,0 +1,142 @@
+"""What each position of the slider gains and costs. Under Simple-Mix both are linear in α, so one plan gives all."""
+
+from collections.abc import Callable, Mapping, Sequence
+from fractions import Fraction
+
+import numpy as np
+from attrs import frozen
+
+from fwi.app.drafts import Draft
+from fwi.app.work.jobs import job_of, planned
+from fwi.assignments.instance import AssignmentInstance
+from fwi.audit.plan import Plan
+from fwi.core import effort
+from fwi.core.arrays import Floats, Ints
+from fwi.core.forecaster import Forecaster
+from fwi.core.mixers import SimpleMix
+from fwi.core.numbers import percent
+from fwi.core.progress import stage
+from fwi.domains import wording_of
+
+_MOST_DOTS = 120
+
+
+@frozen
+class Trade:
+    """`frames` has the page's sentences, by name, for each whole percent of the slider.
+
+    `fair` and `heads` are the chances or expected scores of some people, evenly spread from lowest to highest, at
+    the slider's two ends. They are parts of `top`, and `ticks` label that scale from 0 upwards.
+    """
+
+    percent: int
+    frames: Sequence[Mapping[str, str]]
+    fair: Sequence[float]
+    heads: Sequence[float]
+    ticks: Sequence[str]
+    people: int
+    gains: bool
+    caveats: Sequence[str]
+
+
+def trade_of(draft: Draft) -> Trade:
+    """Plan the draft, and weigh its two ends as its forecast will."""
+    plan = planned(draft, job_of(draft)).plan
+    instance, series, who = plan.instance, plan.settings[0], np.flatnonzero(plan.instance.candidates)
+    with stage("Working out the chances"):
+        samples = effort.forecast_samples(instance, plan.lottery, plan.lottery.expected_shares is not None)
+        forecaster = Forecaster.of(instance, plan.lottery, plan.heads.lottery, samples, plan.stream.at("forecast"))
+        ends = forecaster.prior, forecaster.at(Fraction(1), SimpleMix())
+    fair, heads = (end.shares[who] for end in ends)
+    gain, is_chance = _gain(plan, forecaster), instance.stake == "chance"
+    frames = []
+    for alpha in np.linspace(0, 1, 101).tolist():
+        value, shares = (1 - alpha) * ends[0].value + alpha * ends[1].value, (1 - alpha) * fair + alpha * heads
+        figures = {"alpha": f"{alpha:.2f}", "value": f"{value:.6g}", "percent": f"{alpha:.0%}"}
+        frames.append(figures | gain(alpha) | (_chances if is_chance else _scores)(fair, shares))
+    order = np.lexsort([heads, fair])
+    shown = order[np.linspace(0, len(who) - 1, min(len(who), _MOST_DOTS)).round().astype(int)]
+    top = _round_up(max(fair[shown].max(), heads[shown].max()))
+    top = min(top, 1) if is_chance else top
+    caveats = [*plan.findings.warnings, *plan.heads.findings.warnings]
+    if samples:
+        error = max(float(ends[0].share_errors.max()), 0.0)
+        within = f" One person’s figure has a standard error of up to {error:.2g}." if error else ""
+        caveats.append(f"These figures are estimates, from {samples:,} samples of the fair lottery.{within}")
+    if not isinstance(series.mixer, SimpleMix):
+        caveats.append(
+            f"These figures are for Simple-Mix. This draw uses {series.mixer.title}, so its own will differ."
+        )
+    return Trade(
+        percent=round(100 * series.alpha),
+        frames=frames,
+        fair=(fair[shown] / top).round(4).tolist(),
+        heads=(heads[shown] / top).round(4).tolist(),
+        ticks=[f"{100 * top * part:.3g}%" if is_chance else f"{top * part:.3g}" for part in (0, 0.5, 1)],
+        people=len(who),
+        gains=ends[1].value > ends[0].value * (1 + 1e-9),
+        caveats=caveats,
+    )
+
+
+def _gain(plan: Plan, forecaster: Forecaster) -> Callable[[float], dict[str, str]]:
+    """The sentences on what is gained, for any α."""
+    instance, heads, wording = plan.instance, plan.heads.lottery, wording_of(plan.instance)
+    if not isinstance(instance, AssignmentInstance):
+        means = float(forecaster.scores @ forecaster.mass), float(heads.scores @ heads.mass)
+        before, after = (wording.cost(score) or 0.0 for score in means)
+        return lambda alpha: _change(1 - after / before if before else 0.0, alpha, "more", "less", "representative")
+    most = heads.mean_value / forecaster.prior.value - 1 if forecaster.prior.value else 0.0
+    is_places = instance.setting == "places"
+    counts = [_wishes_met(instance, each.solutions, is_places) @ each.mass for each in (forecaster, heads)]
+
+    def sentences(alpha: float) -> dict[str, str]:
+        now = (1 - alpha) * counts[0] + alpha * counts[1]
+        what = "places go to someone whose first choice it is" if is_places else "reviews go to someone who bid for it"
+        detail = f"On average, {now:,.1f} of {instance.total:,} {what}. With the pure lottery, {counts[0]:,.1f} do."
+        return _change(most, alpha, "better", "worse", "match") | {"detail": detail}
+
+    return sentences
+
+
+def _change(most: float, alpha: float, up: str, down: str, what: str) -> dict[str, str]:
+    size = lambda change: f"{abs(change):.{1 if abs(most) >= 0.01 else 2}%}"  # noqa: E731
+    direction = up if most >= 0 else down
+    return {"gain": size(alpha * most), "gain_words": f"{direction} {what}", "most": size(most)}
+
+
+def _wishes_met(instance: AssignmentInstance, solutions: Ints, only_best: bool) -> Floats:
+    """In each solution, the pairs that their agent asked for or, with `only_best`, asked for most."""
+    least = np.full(len(instance.ids), instance.default_bid + 1)
+    if only_best:
+        np.maximum.at(least, instance.pairs // len(instance.items), instance.bids)
+    met: Floats = (instance.bid_of(solutions) >= least[solutions // len(instance.items)]).sum(axis=1).astype(float)
+    return met
+
+
+def _chances(fair: Floats, now: Floats) -> dict[str, str]:
+    at = int(np.abs(now - fair).argmax())
+    moved = f"The most that anyone’s chance moves is from {percent(fair[at])} to {percent(now[at])}."
+    return {
+        "lowest": percent(now.min()),
+        "highest": percent(now.max()),
+        "moved": moved
+        if abs(now[at] - fair[at]) > 1e-9
+        else "Everyone has just the chance that the fair lottery gives.",
+    }
+
+
+def _scores(fair: Floats, now: Floats) -> dict[str, str]:
+    at = int(np.argmax(fair - now))
+    moved = f"The most that anyone’s expected score falls is from {fair[at]:.3g} to {now[at]:.3g}."
+    return {
+        "lowest": f"{now.min():.3g}",
+        "highest": f"{now.max():.3g}",
+        "moved": moved if fair[at] - now[at] > 1e-9 else "Nobody expects less than under the pure lottery.",
+    }
+
+
+def _round_up(highest: float) -> float:
+    """To a number whose half is round too."""
+    unit = 10.0 ** np.floor(np.log10(highest)) if highest > 0 else 1.0
+    return float(unit * next(step for step in (1, 1.2, 1.6, 2, 3, 4, 5, 6, 8, 10.0001) if unit * step >= highest))
