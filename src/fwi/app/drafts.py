@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Hashable, Mapping
+from fractions import Fraction
 from importlib.resources import files
 from itertools import count
 from pathlib import Path
@@ -71,7 +72,9 @@ class Draft:
         draft = Draft(self.folder, {key: each for key, each in {**self.values, **changes}.items() if each is not None})
         if draft != self or not self.config.exists():
             unfinished = self.config.with_suffix(".part")
-            unfinished.write_text(config_text(draft.values), encoding="utf-8")
+            unfinished.write_text(
+                config_text({key: _unquoted(each) for key, each in draft.values.items()}), encoding="utf-8"
+            )
             unfinished.replace(self.config)
         return draft
 
@@ -101,6 +104,12 @@ def stamp_of(path: Path) -> tuple[str, int, int]:
     """What tells that a file has changed."""
     status = path.lstat()
     return path.name, status.st_size, status.st_mtime_ns
+
+
+def _unquoted(value: Value) -> Value | Fraction:
+    """A number that is written back digit for digit needs no quotes in the file."""
+    is_plain = isinstance(value, str) and re.fullmatch(r"0|[1-9][0-9]{0,8}|0\.[0-9]?[1-9]", value)
+    return Fraction(str(value)) if is_plain else value
 
 
 def _holds(path: Path, content: bytes) -> bool:

@@ -79,9 +79,9 @@ _SLACK = Field(
 
 
 def _method(priors: Mapping[str, str], mechanisms: Mapping[str, str]) -> tuple[Field, ...]:
-    tolerance = "For the balanced list: how far from the fair lottery it may take anyone. 0 allows no loss."
+    tolerance = "For the balanced list: how far from the pure lottery it may take anyone. 0 allows no loss."
     return (
-        Field("prior", "The fair lottery", "choice", options=priors, step="balance", blank="The usual one"),
+        Field("prior", "The pure lottery", "choice", options=priors, step="balance", blank="The usual one"),
         Field("mechanism", "What heads gives", "choice", options=mechanisms, step="balance", blank="The usual one"),
         Field("mechanism.tolerance", "Tolerance", "text", tolerance, step="balance"),
     )
@@ -125,6 +125,7 @@ def _bids(person: str, item: str) -> tuple[Field, ...]:
         Field("instance.loads", f"Limits for each {person}", "file", f"Each {person} and their maximum.", rare=True),
         Field("instance.agents", f"List of all {person}s", "file", "With those who did not answer.", rare=True),
         Field("instance.items", f"List of all {item}s", "file", "With those that nobody chose.", rare=True),
+        Field("instance.affinity", "Affinity scores", "file", "Computed scores to add to the bids.", rare=True),
         Field("instance.keep", "Assignment to keep", "file", "Pairs from an earlier draw that must stay.", rare=True),
         Field("instance.constraints", "Constraints", "file", "Pairs with -1 for never and 1 for must.", rare=True),
     )

@@ -14,7 +14,8 @@ if (trade) {
     slider.style.setProperty("--position", frame.percent);
     gained.setAttribute("width", `${alpha * gained.dataset.most}%`);
     for (const dot of dots) {
-      dot.setAttribute("cy", `${100 - 100 * ((1 - alpha) * dot.dataset.fair + alpha * dot.dataset.heads)}%`);
+      const part = (1 - alpha) * dot.dataset.fair + alpha * dot.dataset.heads;
+      dot.setAttribute("cy", `${100 - 100 * part ** (1 / trade.dataset.power)}%`);
     }
   };
   slider.addEventListener("input", show);

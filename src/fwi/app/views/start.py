@@ -21,7 +21,7 @@ from fwi.reports.page_languages import LANGUAGES
 from fwi.runs import schedule
 
 pages = Blueprint("start", __name__)
-_LANGUAGE = Field("about.language", "Language of the public page", "choice", options=LANGUAGES, blank="As usual")
+_LANGUAGE = Field("about.language", "Language of the public page", "choice", options=LANGUAGES, blank="The usual one")
 _ABOUT = (TITLE, ORGANISER, _LANGUAGE)
 _LONGEST_TITLE = 280
 

@@ -15,11 +15,13 @@ from fwi.runs import service
 from fwi.tables.reading import Understood
 
 _PREVIEW_ROWS = 4
+_USES = {"quotas": "targets", "feature": "likeness"}
 
 
 @frozen
 class Look:
-    """All that the first two steps show. `columns` are the main file's, and `answers` what some of them hold.
+    """All that the first two steps show. `columns` are the main file's, `uses` what each is for, and `answers`
+    what some of them hold.
 
     `obstacle` says why no solution keeps the rules, and `suggestion` is a file that would mend that.
     """
@@ -33,6 +35,7 @@ class Look:
     obstacle: str | None = None
     suggestion: SuggestedFile | None = None
     understood: Mapping[str, Understood] = Factory(dict)
+    uses: Mapping[str, str] = Factory(dict)
     notes: Sequence[str] = ()
     figures: Sequence[tuple[str, str]] = ()
     rules: Sequence[str] = ()
@@ -68,8 +71,10 @@ def _with_findings(look: Look, checked: service.Checked, files: Files) -> Look:
     if reading is None:
         return look
     doubts = {doubt.text: doubt for doubt in (*reading.warnings, *inspection.doubts)}
+    uses = getattr(reading.detail, "uses", {})
     return evolve(
         look,
+        uses={reading.detail.table.header[at]: ", ".join(_USES.get(use, use) for use in uses[at]) for at in uses},
         doubts=[files.doubted(doubt) for doubt in doubts.values()],
         understood={f"instance.{key}": each for key, each in reading.understood.items()},
         notes=list(reading.notes),

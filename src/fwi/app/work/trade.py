@@ -1,7 +1,9 @@
 """What each position of the slider gains and costs. Under Simple-Mix both are linear in α, so one plan gives all."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 from attrs import frozen
@@ -17,6 +19,7 @@ from fwi.core.mixers import SimpleMix
 from fwi.core.numbers import percent
 from fwi.core.progress import stage
 from fwi.domains import wording_of
+from fwi.reports.measures import hardest_hit
 
 _MOST_DOTS = 120
 
@@ -26,7 +29,7 @@ class Trade:
     """`frames` has the page's sentences, by name, for each whole percent of the slider.
 
     `fair` and `heads` are the chances or expected scores of some people, evenly spread from lowest to highest, at
-    the slider's two ends. They are parts of `top`, and `ticks` label that scale from 0 upwards.
+    the slider's two ends. They are parts of the highest of `ticks`. A height, raised to `power`, is such a part.
     """
 
     percent: int
@@ -34,6 +37,7 @@ class Trade:
     fair: Sequence[float]
     heads: Sequence[float]
     ticks: Sequence[str]
+    power: int
     people: int
     gains: bool
     caveats: Sequence[str]
@@ -54,15 +58,18 @@ def trade_of(draft: Draft) -> Trade:
         value, shares = (1 - alpha) * ends[0].value + alpha * ends[1].value, (1 - alpha) * fair + alpha * heads
         figures = {"alpha": f"{alpha:.2f}", "value": f"{value:.6g}", "percent": f"{alpha:.0%}"}
         frames.append(figures | gain(alpha) | (_chances if is_chance else _scores)(fair, shares))
-    order = np.lexsort([heads, fair])
+    order = np.lexsort([heads, (fair / (fair.max() or 1)).round(2)])
     shown = order[np.linspace(0, len(who) - 1, min(len(who), _MOST_DOTS)).round().astype(int)]
     top = _round_up(max(fair[shown].max(), heads[shown].max()))
     top = min(top, 1) if is_chance else top
+    # A few high chances would squash everyone else's to the floor.
+    power = 2 if is_chance and top > 4 * np.median(fair) else 1
+    marks = top * np.linspace(0, 1, 5) ** power
     caveats = [*plan.findings.warnings, *plan.heads.findings.warnings]
     if samples:
-        error = max(float(ends[0].share_errors.max()), 0.0)
+        error = float(ends[0].share_errors.max())
         within = f" One person’s figure has a standard error of up to {error:.2g}." if error else ""
-        caveats.append(f"These figures are estimates, from {samples:,} samples of the fair lottery.{within}")
+        caveats.append(f"These figures are estimates, from {samples:,} samples of the pure lottery.{within}")
     if not isinstance(series.mixer, SimpleMix):
         caveats.append(
             f"These figures are for Simple-Mix. This draw uses {series.mixer.title}, so its own will differ."
@@ -72,7 +79,8 @@ def trade_of(draft: Draft) -> Trade:
         frames=frames,
         fair=(fair[shown] / top).round(4).tolist(),
         heads=(heads[shown] / top).round(4).tolist(),
-        ticks=[f"{100 * top * part:.3g}%" if is_chance else f"{top * part:.3g}" for part in (0, 0.5, 1)],
+        ticks=[f"{100 * mark:.3g}%" if is_chance else f"{mark:.3g}" for mark in marks],
+        power=power,
         people=len(who),
         gains=ends[1].value > ends[0].value * (1 + 1e-9),
         caveats=caveats,
@@ -85,7 +93,7 @@ def _gain(plan: Plan, forecaster: Forecaster) -> Callable[[float], dict[str, str
     if not isinstance(instance, AssignmentInstance):
         means = float(forecaster.scores @ forecaster.mass), float(heads.scores @ heads.mass)
         before, after = (wording.cost(score) or 0.0 for score in means)
-        return lambda alpha: _change(1 - after / before if before else 0.0, alpha, "more", "less", "representative")
+        return partial(_change, 1 - after / before if before else 0.0, "more", "less", "representative")
     most = heads.mean_value / forecaster.prior.value - 1 if forecaster.prior.value else 0.0
     is_places = instance.setting == "places"
     counts = [_wishes_met(instance, each.solutions, is_places) @ each.mass for each in (forecaster, heads)]
@@ -94,15 +102,14 @@ def _gain(plan: Plan, forecaster: Forecaster) -> Callable[[float], dict[str, str
         now = (1 - alpha) * counts[0] + alpha * counts[1]
         what = "places go to someone whose first choice it is" if is_places else "reviews go to someone who bid for it"
         detail = f"On average, {now:,.1f} of {instance.total:,} {what}. With the pure lottery, {counts[0]:,.1f} do."
-        return _change(most, alpha, "better", "worse", "match") | {"detail": detail}
+        return _change(most, "better", "worse", "match", alpha) | {"detail": detail}
 
     return sentences
 
 
-def _change(most: float, alpha: float, up: str, down: str, what: str) -> dict[str, str]:
-    size = lambda change: f"{abs(change):.{1 if abs(most) >= 0.01 else 2}%}"  # noqa: E731
-    direction = up if most >= 0 else down
-    return {"gain": size(alpha * most), "gain_words": f"{direction} {what}", "most": size(most)}
+def _change(most: float, up: str, down: str, what: str, alpha: float) -> dict[str, str]:
+    gain, limit = (f"{abs(change):.{1 if abs(most) >= 0.01 else 2}%}" for change in (alpha * most, most))
+    return {"gain": gain, "gain_words": f"{up if most >= 0 else down} {what}", "most": limit}
 
 
 def _wishes_met(instance: AssignmentInstance, solutions: Ints, only_best: bool) -> Floats:
@@ -120,9 +127,10 @@ def _chances(fair: Floats, now: Floats) -> dict[str, str]:
     return {
         "lowest": percent(now.min()),
         "highest": percent(now.max()),
+        "kept": f"Everyone keeps at least {math.floor(100 * hardest_hit(fair, now)[1] + 1e-6)}% of their pure-lottery chance.",
         "moved": moved
         if abs(now[at] - fair[at]) > 1e-9
-        else "Everyone has just the chance that the fair lottery gives.",
+        else "Everyone has just the chance that the pure lottery gives.",
     }
 
 
@@ -137,6 +145,8 @@ def _scores(fair: Floats, now: Floats) -> dict[str, str]:
 
 
 def _round_up(highest: float) -> float:
-    """To a number whose half is round too."""
+    """To a number whose quarters are round too."""
     unit = 10.0 ** np.floor(np.log10(highest)) if highest > 0 else 1.0
-    return float(unit * next(step for step in (1, 1.2, 1.6, 2, 3, 4, 5, 6, 8, 10.0001) if unit * step >= highest))
+    return float(
+        unit * next(step for step in (1, 1.2, 1.6, 2, 3.2, 4, 6, 8, 10) if unit * step >= highest * (1 - 1e-9))
+    )
