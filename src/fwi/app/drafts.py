@@ -59,13 +59,17 @@ class Draft:
     def path(self, key: str) -> Path | None:
         """The file or folder that a key names."""
         value = self.values.get(key)
-        return self.folder / Path(value).expanduser() if isinstance(value, str) else None
+        return self.folder / os.path.expanduser(value) if isinstance(value, str) else None
+
+    def files(self) -> dict[str, Path]:
+        """Those that it names, by key. The main one is first."""
+        paths = {each.key: self.path(each.key) for each in self.kind.fields if each.control == "file"}
+        return {key: path for key, path in paths.items() if path}
 
     def version(self, *without: str) -> Hashable:
         """Changes whenever a setting outside the sections `without` does, or one of the files."""
         values = sorted((key, str(value)) for key, value in self.values.items() if key.split(".")[0] not in without)
-        paths = [self.path(key) for key in ("previous", *(each.key for each in self.kind.fields))]
-        return (*values, *(stamp_of(path) for path in paths if path and os.path.isfile(path)))
+        return (*values, *(stamp_of(path) for path in self.files().values() if os.path.isfile(path)))
 
     def changed(self, changes: Mapping[str, Value]) -> "Draft":
         """Save these values. None removes a key."""

@@ -9,7 +9,10 @@ from markupsafe import Markup, escape
 
 from fwi.app.kinds import Field
 
-_KEY = re.compile(r"""'?\b((?:instance|about|mechanism)\.[a-z_]+)(?:=(\[[^\]]*\]|[\w+:/-]*(?:\.\w+)?))?(?:'(?!\w))?""")
+_KEY = re.compile(
+    r"(?P<verb>\b(?:[Aa]dd|[Gg]ive) )?'?\b(?P<key>(?:instance|about|mechanism)\.[a-z_]+)"
+    r"(?:=(?P<value>\[[^\]]*\]|[\w+:/-]*(?:\.\w+)?))?(?:'(?!\w))?"
+)
 _CONFIG_LINE = re.compile(r"draw\.yaml, line \d+: | \(\S+ is set in draw\.yaml, line \d+\.\)")
 
 
@@ -23,13 +26,20 @@ def with_links(text: str, fields: Iterable[Field], address_of: Callable[[Field],
     """The text, escaped, with each key that one of `fields` sets given as that field's label."""
     by_key, parts, end = {each.key: each for each in fields}, list[str](), 0
     for found in _KEY.finditer(text):
-        if field := by_key.get(found[1]):
-            value = field.options.get(found[2], (found[2] or "").strip("[]").replace(",", ", "))
+        if field := by_key.get(found["key"]):
+            value = field.options.get(found["value"], (found["value"] or "").strip("[]").replace(",", ", "))
             is_example = not value or value.isupper() or field.control == "file"
-            link = Markup('<a href="{}">{}</a>').format(address_of(field), field.label)
-            parts += [text[end : found.start()], link, "" if is_example else f" set to “{value}”"]
+            label = field.label if is_example else f"{field.label} → {value}"
+            verb = "" if not found["verb"] else "Set " if found["verb"].istitle() else "set "
+            verb = (found["verb"] or "") if field.control == "file" else verb
+            parts += [text[end : found.start()], verb, Markup('<a href="{}">{}</a>').format(address_of(field), label)]
             end = found.end()
     return Markup().join(map(escape, [*parts, text[end:]]))
+
+
+def without_place(text: str) -> str:
+    """For a message that is shown beside the row that it is about."""
+    return re.sub(r"^[^\n]*?, row \d+(, column '[^']*')?: ", "", text)
 
 
 def paragraphs(text: str) -> list[tuple[str, list[str]]]:

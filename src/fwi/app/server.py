@@ -13,7 +13,7 @@ from waitress import wasyncore
 from waitress.server import create_server
 
 from fwi.app.guards import ADDRESS, REQUEST_BYTES, Guards
-from fwi.app.views import balance, check, common, files, home, progress, rounds, runs, start, verify
+from fwi.app.views import balance, check, common, files, home, progress, reassign, rounds, runs, start, verify
 from fwi.app.workspace import Workspace
 from fwi.core.errors import InputError
 
@@ -28,7 +28,7 @@ def create_app(state: common.State) -> Flask:
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
     state.guards.protect(app)
     common.install(app, state)
-    for views in (home, files, check, balance, start, runs, rounds, verify, progress):
+    for views in (home, files, check, balance, start, runs, rounds, reassign, verify, progress):
         app.register_blueprint(views.pages)
     return app
 

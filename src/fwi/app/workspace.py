@@ -150,6 +150,14 @@ class Workspace:
         folder.mkdir(parents=True)
         return Draft(folder, {}).changed(values)
 
+    def copy_of(self, old: Draft, label: str) -> Draft:
+        """A new draft with the same settings, and its own copies of the files."""
+        draft, copies = self.new_draft(label, old.values), dict[str, Value]()
+        for key, path in old.files().items():
+            if path.resolve().is_relative_to(old.folder):
+                copies[key] = draft.keep(path.name, path.read_bytes())
+        return draft.changed(copies)
+
     def run_of(self, draft: Draft) -> Run:
         """The one run that a draft can be committed to."""
         return self.run_at(self.root / draft.name)

@@ -79,7 +79,9 @@ def install(app: Flask, own: State) -> None:
     app.extensions["fwi"] = own
     app.jinja_env.globals.update(csrf=own.guards.csrf, version=VERSION, most_bytes=limits.FILE_BYTES)
     app.jinja_env.globals.update(working_folder=own.workspace.root, command=_command, step_address=step_address)
-    app.jinja_env.filters.update(told=_told, paragraphs=messages.paragraphs, number="{:,}".format)
+    app.jinja_env.filters.update(
+        told=_told, paragraphs=messages.paragraphs, unplaced=messages.without_place, number="{:,}".format
+    )
     app.context_processor(lambda: {"problem": problem(), "notice": _NOTICES.get(request.args.get("notice", ""))})
     app.register_error_handler(Exception, _error_page)
 
@@ -144,6 +146,15 @@ def open_draft(name: str) -> Draft:
         if task.wish.then:
             go(url_for("progress.show", task_id=task.id))
     return draft
+
+
+def draft_once(asked: Hashable, make: Callable[[], Draft]) -> Draft:
+    """The draft that was made when the same was last `asked`, if it is still open; else a new one."""
+    with state().lock:
+        draft = state().workspace.draft(state().made.get(asked, ""))
+        if draft is None or state().workspace.run_of(draft).exists:
+            state().made[asked] = (draft := make()).name
+        return draft
 
 
 def step_address(draft: Draft, step: str, **more: Any) -> str:

@@ -10,7 +10,8 @@ from fwi.app import forms
 from fwi.app.drafts import Draft, Value
 from fwi.app.kinds import KINDS, TITLE, Field, Kind
 from fwi.app.targets import TARGET_FILES
-from fwi.app.views.common import go, look_at, open_draft, refuse, state, step_address
+from fwi.app.uploads import slug
+from fwi.app.views.common import draft_once, go, look_at, open_draft, refuse, state, step_address
 from fwi.app.work.checking import Look
 from fwi.app.work.findings import Finding
 from fwi.core.errors import InputError
@@ -35,15 +36,14 @@ def create(kind_name: str) -> str:
     if not is_example and main.key not in files:
         refuse(back, f"Choose the file of {main.label.lower()}, or try the example.", main.key)
     contents = (sha256(content).digest() for _, content in files.values())
-    sent, workspace = (kind.name, str(request.form.to_dict()), *contents), state().workspace
-    with state().lock:
-        draft = workspace.draft(state().made.get(sent, ""))
-        if draft is None or workspace.run_of(draft).exists:
-            title = f"Example: {kind.title.lower()}" if is_example else values.get(TITLE.key)
-            label = f"{kind.name}-example" if is_example else str(title or kind.name)
-            draft = workspace.new_draft(label, {**kind.settings, TITLE.key: title, **values})
-            draft = draft.with_example() if is_example else draft.changed(kept(draft, files))
-            state().made[sent] = draft.name
+    title = f"Example: {kind.title.lower()}" if is_example else values.get(TITLE.key)
+    label = f"{kind.name}-example" if is_example else slug(str(title or "")) or kind.name
+
+    def make() -> Draft:
+        draft = state().workspace.new_draft(label, {**kind.settings, TITLE.key: title, **values})
+        return draft.with_example() if is_example else draft.changed(kept(draft, files))
+
+    draft = draft_once((kind.name, str(request.form.to_dict()), *contents), make)
     go(step_address(draft, "files"))
 
 

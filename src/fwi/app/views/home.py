@@ -5,9 +5,8 @@ import shutil
 
 from flask import Blueprint, Response, abort, render_template, request, url_for
 
-from fwi.app.drafts import Value
 from fwi.app.kinds import KINDS
-from fwi.app.views.common import find_run, go, open_draft, state, step_address
+from fwi.app.views.common import draft_once, find_run, go, open_draft, state, step_address
 from fwi.reports.page_assets import static_text
 
 pages = Blueprint("home", __name__)
@@ -46,6 +45,7 @@ def delete(name: str) -> str:
         for task in state().tasks.running(draft.name):
             state().tasks.cancel(task)
         shutil.rmtree(draft.folder)
+        state().made = {asked: made for asked, made in state().made.items() if made != name}
     go(url_for(".show", notice="deleted"))
 
 
@@ -53,13 +53,6 @@ def delete(name: str) -> str:
 def again(run_id: str) -> str:
     """A new draft with the files and settings of one that is committed."""
     workspace, run = state().workspace, find_run(run_id)
-    with state().lock:
-        old = workspace.draft_of(run) or abort(404)
-        draft = workspace.draft(state().made.get(run, ""))
-        if draft is None or workspace.run_of(draft).exists:
-            draft, copies = workspace.new_draft(old.name, old.values), dict[str, Value]()
-            for key in (field.key for field in old.kind.fields if field.control == "file"):
-                if (path := old.path(key)) and path.resolve().is_relative_to(old.folder):
-                    copies[key] = draft.keep(path.name, path.read_bytes())
-            state().made[run] = draft.changed(copies).name
+    old = workspace.draft_of(run) or abort(404)
+    draft = draft_once(run, lambda: workspace.copy_of(old, old.name))
     go(step_address(draft, "files"))

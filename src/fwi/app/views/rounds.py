@@ -59,10 +59,9 @@ def save(run_id: str) -> NoReturn:
         if _DECLINED not in files and not (draft and "sheet" in request.form):
             refuse(back, "Tick at least one member who declined, or choose a call sheet.")
         if draft is None:
-            label = re.sub(r"(-round-\d+)?(-trial-\d+)?$", "", run.folder.name, count=1)[:45]
             previous = os.path.join(os.pardir, os.pardir, *run.name.split("/"))
             values: dict[str, Value] = {"previous": previous, TITLE.key: view.title, ORGANISER.key: view.organiser}
-            draft = state().workspace.new_draft(f"{label}-round-{view.round + 1}", values)
+            draft = state().workspace.new_draft(next_label(run, view.round), values)
         about_sheet = dict.fromkeys(("instance.status_column", "instance.statuses") if ticked else ())
         draft = open_draft(draft.name).changed(kept(draft, files) | about_sheet)
     # A call sheet has to be interpreted, so the organiser sees what was made of it.
@@ -75,6 +74,13 @@ def show(name: str) -> NoReturn:
     earlier = open_draft(name).path("previous")
     run = next((each for each in state().workspace.runs() if earlier and each.folder == earlier.resolve()), None)
     go(url_for(".mark", run_id=(run or abort(404)).id))
+
+
+def next_label(run: Run, number: int | None = None) -> str:
+    """What to call the round after this one. Where the log does not give this one's `number`, its folder may."""
+    parts = re.fullmatch(r"(.*?)(?:-round-(\d+))?(?:-trial-\d+)?", run.folder.name, re.DOTALL)
+    assert parts
+    return f"{parts[1][:45]}-round-{(number or int(parts[2] or 1)) + 1}"
 
 
 def _latest(run_id: str) -> Run:

@@ -129,6 +129,8 @@ def _trial_title(draft: Draft) -> str:
 
 
 def _follows_trial(draft: Draft) -> bool:
+    if "instance.keep" in draft.values:
+        return draft.text(TITLE.key).startswith(f"{TRIAL_MARK}: ")
     earlier = draft.path("previous")
     run = earlier and Run(earlier.resolve(), "")
     return bool(run and run.exists and (run.glance.title or "").startswith(f"{TRIAL_MARK}: "))

@@ -1,10 +1,12 @@
 """How a draft's files were understood, and what is wrong or doubtful in them."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 
 from attrs import Factory, evolve, frozen
 
 from fwi.app.drafts import Draft
+from fwi.app.kinds import ASSEMBLY
 from fwi.app.work import tables
 from fwi.app.work.findings import Files, Finding
 from fwi.app.work.jobs import job_of
@@ -15,6 +17,7 @@ from fwi.runs import service
 from fwi.tables.reading import Understood
 
 _PREVIEW_ROWS = 4
+_OF_PEOPLE = ("id_column", "household", "likely_household", "eligible")
 _USES = {"quotas": "targets", "feature": "likeness"}
 
 
@@ -50,8 +53,7 @@ class Look:
 
 def look_over(draft: Draft) -> Look:
     """`fwi check`, and what menus need even where it fails."""
-    paths = {each.key: path for each in draft.kind.fields if each.control == "file" and (path := draft.path(each.key))}
-    files = Files(paths, draft.text("instance.sheet") or None, draft.text("instance.encoding") or None)
+    files = Files(draft.files(), draft.text("instance.sheet") or None, draft.text("instance.encoding") or None)
     main = draft.kind.fields[0].key
     sheet, job, checked = files.table(main), None, None
     look = Look(sheet.first_row if sheet else (), files.first_rows(main, _PREVIEW_ROWS), tables.answers(files))
@@ -61,6 +63,11 @@ def look_over(draft: Draft) -> Look:
         look = _with_findings(look, checked, files)
     except FwiError as error:
         look = evolve(look, errors=files.refused(str(error)))
+        if job and draft.kind is ASSEMBLY:
+            # The targets or the seats may be all that is wrong, and the menus do not depend on those.
+            with suppress(FwiError):
+                found = job.reading(quotas=None, size=1, features=(), represent="pool").understood
+                look = evolve(look, understood={f"instance.{key}": found[key] for key in _OF_PEOPLE if key in found})
     return evolve(look, table=tables.editable(draft, files, job, checked and checked.reading))
 
 

@@ -117,7 +117,10 @@ def _members(history: History, solution: Ints, roster: Roster | None) -> Section
     if not tables:
         return Section("Chosen", (), ["Result"], [[str(member)] for member in instance.label(solution)[:_MOST_ROWS]])
     header, *rows = csv.reader(io.StringIO(tables[0].decode("utf-8-sig"), ""))
-    return Section("Who gets what", (), header, [[unguarded(cell) for cell in row] for row in rows[:_MOST_ROWS]])
+    # The score in the log may be shifted, and means less to the organiser than the one that was given.
+    columns = [at for at, name in enumerate(header) if name != "score" or "given_score" not in header]
+    cells = [[unguarded(row[at]) for at in columns] for row in rows[:_MOST_ROWS]]
+    return Section("Who gets what", (), [header[at].removeprefix("given_") for at in columns], cells)
 
 
 def _panel(pool: PanelInstance, people: list[int], roster: Roster | None) -> Section:

@@ -22,6 +22,13 @@ from fwi.tables.cells import fold, natural_order
 from fwi.tables.reading import Reading
 
 _AGES = ("0-29", "30-44", "45-59", "60+")
+_ONE = {
+    "seats to fill": "seat to fill",
+    "have declined": "has declined",
+    "members stay": "member stays",
+    "pairs are kept": "pair is kept",
+    "volunteers can be drawn": "volunteer can be drawn",
+}
 _MOST_ANSWERS, _MOST_PLACES = 60, 500
 
 
@@ -48,10 +55,9 @@ def figures(instance: Instance) -> list[tuple[str, str]]:
         counts |= {"members stay": kept, "have declined": len(instance.excluded), "targets": len(instance.quotas)}
     elif isinstance(instance, AssignmentInstance):
         agent, item = NOUNS[instance.setting]
-        counts = {f"{agent}s": len(instance.ids), f"{item}s": len(instance.items), "pairs to make": instance.total}
-        counts["conflicts"] = len(instance.conflicts)
-    one = {"seats to fill": "seat to fill", "have declined": "has declined", "members stay": "member stays"}
-    return [(f"{n:,}", what if n != 1 else one.get(what, what.removesuffix("s"))) for what, n in counts.items() if n]
+        counts = {f"{agent}s": len(instance.ids), f"{item}s": len(instance.items)}
+        counts |= {"conflicts": len(instance.conflicts), "pairs are kept": len(instance.forced)}
+    return [(f"{n:,}", what if n != 1 else _ONE.get(what, what.removesuffix("s"))) for what, n in counts.items() if n]
 
 
 def answers(files: Files) -> dict[str, Sequence[str]]:
@@ -75,7 +81,7 @@ def editable(draft: Draft, files: Files, job: Job | None, reading: Reading | Non
     path = draft.path(file.key)
     typed = file.rows_as_typed(path) if path else None
     if file is CAPACITIES:
-        return None if path and typed is None else _capacities(typed, job, reading)
+        return _capacities(typed, files, reading)
     pool = reading.instance if reading else job.earlier.history.plan.instance if job and job.earlier else None
     assert pool is None or isinstance(pool, PanelInstance)
     rows = typed if typed is not None else _quota_rows(files, pool)
@@ -121,18 +127,21 @@ def _quota_facts(pool: PanelInstance, reading: Reading | None) -> dict[tuple[str
     }
 
 
-def _capacities(typed: list[list[str]] | None, job: Job | None, reading: Reading | None) -> Table | None:
-    if reading is None and job:
-        # With too few seats there is no instance. With seats for all there is one, and it names the places.
-        with suppress(FwiError):
-            reading = job.reading(capacities=None, groups=None, per_item=10**6)
+def _capacities(typed: list[list[str]] | None, files: Files, reading: Reading | None) -> Table | None:
     course = reading and reading.instance
     if not isinstance(course, AssignmentInstance) or len(course.items) > _MOST_PLACES:
         return None if typed is None else [Row(cells, number) for number, cells in enumerate(typed, 2)]
+    rows = typed if typed is not None else [[item, "", ""] for item in course.items]
+    if typed is None and CAPACITIES.key in files.paths:
+        # An uploaded file can be edited if the table would lose nothing of it: no group, code or other name.
+        sheet = files.table(CAPACITIES.key)
+        given = {fold(row[0]) for row in sheet.grid.rows} if sheet and len(sheet.first_row) == 2 else set()
+        if not given.issuperset(map(fold, course.items)) or course.min_sizes.size or course.groups.size:
+            return None
+        rows = [[item, "", str(most)] for item, most in zip(course.items, course.capacities.tolist(), strict=True)]
     agents, items = np.divmod(course.pairs, len(course.items))
     best = np.zeros(len(course.ids), np.int64)
     np.maximum.at(best, agents, course.bids)
     firsts = np.bincount(items[course.bids == best[agents]], minlength=len(course.items))
     demand = {fold(item): int(count) for item, count in zip(course.items, firsts, strict=True)}
-    rows = [[item, "", ""] for item in course.items] if typed is None else typed
     return [Row(cells, number if typed else None, demand.get(fold(cells[0]))) for number, cells in enumerate(rows, 2)]

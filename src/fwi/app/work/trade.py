@@ -122,15 +122,13 @@ def _wishes_met(instance: AssignmentInstance, solutions: Ints, only_best: bool) 
 
 
 def _chances(fair: Floats, now: Floats) -> dict[str, str]:
-    at = int(np.abs(now - fair).argmax())
+    at, kept = int(np.abs(now - fair).argmax()), math.floor(100 * hardest_hit(fair, now)[1] + 1e-6)
     moved = f"The most that anyone’s chance moves is from {percent(fair[at])} to {percent(now[at])}."
     return {
         "lowest": percent(now.min()),
         "highest": percent(now.max()),
-        "kept": f"Everyone keeps at least {math.floor(100 * hardest_hit(fair, now)[1] + 1e-6)}% of their pure-lottery chance.",
-        "moved": moved
-        if abs(now[at] - fair[at]) > 1e-9
-        else "Everyone has just the chance that the pure lottery gives.",
+        "kept": f"Everyone keeps at least {kept}% of their pure-lottery chance." * (0 < kept < 100),
+        "moved": moved if abs(now[at] - fair[at]) > 1e-9 else "Nobody’s chance moves from the pure lottery’s.",
     }
 
 
