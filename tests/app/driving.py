@@ -97,6 +97,7 @@ class Client:
 
     def start_form(self, draft, **more):
         page = self.get(f"{draft}/start")
+        assert page.path == f"{draft}/start", page.text
         return {"seen": page.value("seen"), "number": page.value("number"), **more}
 
     def trial(self, draft):

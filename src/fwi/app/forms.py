@@ -55,8 +55,8 @@ def _control(field: Field, draft: Draft, look: Look) -> Control:
         hint = f"For one seat a household, tick {' and '.join(_as_list(likely.value))}."
     label = condition_label if field.control == "conditions" else str
     options |= {value: label(value) for value in values if value not in options}
-    errors = [each.text for each in look.errors if field.key == (each.key or each.file)]
-    pressing = given is not None or bool(errors) or any(each.key == field.key for each in look.doubts)
+    errors = [each.text for each in look.errors if field.key in (each.keys or [each.file])]
+    pressing = given is not None or bool(errors) or any(field.key in each.keys for each in look.doubts)
     return Control(field, values, options, blank, hint, errors, pressing)
 
 

@@ -11,7 +11,7 @@ from fwi.app.kinds import Field
 
 _KEY = re.compile(
     r"(?P<verb>\b(?:[Aa]dd|[Gg]ive) )?'?\b(?P<key>(?:instance|about|mechanism)\.[a-z_]+)"
-    r"(?:=(?P<value>\[[^\]]*\]|[\w+:/-]*(?:\.\w+)?))?(?:'(?!\w))?"
+    r"(?:=(?P<value>\[[^\]]*\]|[\w+:/-]*(?:\.\w+)?)(?P<other> or last)?)?(?:'(?!\w))?"
 )
 _CONFIG_LINE = re.compile(r"draw\.yaml, line \d+: | \(\S+ is set in draw\.yaml, line \d+\.\)")
 
@@ -28,7 +28,7 @@ def with_links(text: str, fields: Iterable[Field], address_of: Callable[[Field],
     for found in _KEY.finditer(text):
         if field := by_key.get(found["key"]):
             value = field.options.get(found["value"], (found["value"] or "").strip("[]").replace(",", ", "))
-            is_example = not value or value.isupper() or field.control == "file"
+            is_example = not value or found["other"] or value.isupper() or field.control == "file"
             label = field.label if is_example else f"{field.label} → {value}"
             verb = "" if not found["verb"] else "Set " if found["verb"].istitle() else "set "
             verb = (found["verb"] or "") if field.control == "file" else verb

@@ -37,7 +37,7 @@ class Server:
     """Listening already, so that `address` can be opened at once."""
 
     def __init__(self, state: common.State, listening: socket.socket) -> None:
-        self.state, self.address = state, state.guards.address
+        self.state, self.listening, self.address = state, listening, state.guards.address
         self._channels: dict[int, socket.socket] = {}
         logging.getLogger("waitress.queue").setLevel(logging.ERROR)
         self._server = create_server(

@@ -9,7 +9,6 @@ from contextlib import suppress
 from pathlib import Path
 
 from fwi.cli.options import Parser, path
-from fwi.core import progress
 from fwi.reports.printable import printable
 
 _USUAL_PORT = 8642
@@ -28,11 +27,10 @@ def main(arguments: list[str]) -> int:
         parser.error(f"--port is {options.port}, but must be from 0 to 65535")
     from fwi.app.server import serving
 
-    gc.set_threshold(700, 10, 10)  # The other commands are short, and put off collecting.
-    progress.listener.set(None)
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
     port = _USUAL_PORT if options.port is None else options.port
     with suppress(KeyboardInterrupt), serving(options.folder, port, or_any=options.port is None) as server:
+        gc.set_threshold(700, 10, 10)  # The other commands are short, and put off collecting.
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
         print(server.address, flush=True)
         folder = printable(str(server.state.workspace.root))
         print(f"Open that address, and keep it to yourself. Draws are kept in {folder}. Ctrl+C stops.", file=sys.stderr)

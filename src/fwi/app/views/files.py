@@ -60,7 +60,7 @@ def show(name: str) -> str:
         step="files",
         look=look,
         errors=own_errors(draft, look),
-        doubts=[each for each in look.doubts if each.key in (field.key for field in kind.on("files"))],
+        doubts=[each for each in look.doubts if each.keys & {field.key for field in kind.on("files")}],
         menus=forms.controls(kind.on("files"), draft, look),
         uploads=forms.controls(kind.on("files", files=True), draft, look),
     )
@@ -90,7 +90,7 @@ def own_errors(draft: Draft, look: Look) -> list[Finding]:
     later = {field.key for field in draft.kind.fields if field.step != "files"}
     here = {field.key for field in draft.kind.on("files")}
     table = TARGET_FILES[draft.kind.name].key if look.table is not None else ""
-    return [each for each in look.errors if each.key in here or not (each.key in later or each.file == table)]
+    return [each for each in look.errors if each.keys & here or not (each.keys & later or each.file == table)]
 
 
 def chosen_files(kind: Kind, back: str) -> dict[str, tuple[str, bytes]]:

@@ -16,10 +16,10 @@ _MOST_ROWS, _MOST_COLUMNS, _LONGEST_CELL = 12, 14, 60
 
 @frozen
 class Finding:
-    """`key` is the config key that it is about, if any. `file` is the key of the file that has its `rows`."""
+    """`keys` are the config keys that it is about. `file` is the key of the file that has its `rows`."""
 
     text: str
-    key: str | None = None
+    keys: frozenset[str] = frozenset()
     file: str | None = None
     rows: Sequence[int] = ()
     excerpt: Section | None = None
@@ -60,8 +60,8 @@ class Files:
     def doubted(self, doubt: Doubt) -> Finding:
         """A warning of the reader's."""
         file = doubt.file and f"instance.{doubt.file}"
-        key, rows = doubt.key and f"instance.{doubt.key}", [int(row) for row in doubt.rows]
-        return Finding(doubt.text, key, file, rows, self.excerpt(file, rows) if file else None)
+        keys, rows = frozenset([f"instance.{doubt.key}"] if doubt.key else []), [int(row) for row in doubt.rows]
+        return Finding(doubt.text, keys, file, rows, self.excerpt(file, rows) if file else None)
 
     def refused(self, message: str) -> list[Finding]:
         """An error, which may list several problems. Each says in its text which file, rows and key it is about."""
@@ -74,8 +74,8 @@ class Files:
         rows = [
             int(n) for each in re.findall(r"\brows? (\d+(?:(?:, | and )\d+)*)", text) for n in re.findall(r"\d+", each)
         ]
-        key = re.search(r"\b(instance|mechanism|prior)\.\w+", text)
-        return Finding(text, key and key[0], file, rows, self.excerpt(file, rows) if file else None)
+        keys = frozenset(re.findall(r"\b(?:instance|mechanism|prior)\.\w+", text))
+        return Finding(text, keys, file, rows, self.excerpt(file, rows) if file else None)
 
 
 def _cut(cells: Sequence[str]) -> list[str]:
