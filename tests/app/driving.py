@@ -1,16 +1,12 @@
-"""A running app, and two ways to use it: plain HTTP, and Chromium. Import the fixtures into a test module."""
+"""Two ways to use a running app: plain HTTP, and Chromium."""
 
 import html
 import http.client
 import re
 import shlex
-import threading
 from urllib.parse import urlsplit
 
-import pytest
 from attrs import frozen
-
-from fwi.app.server import serving
 
 PEOPLE = "name,email,street,postcode,gender,age,can attend\n" + "".join(
     f"Person {n},p{n}@example.org,{n // 2 if n < 4 else n} Mill Lane,EX1 1AA,{'female' if n % 3 else 'male'},"
@@ -107,20 +103,6 @@ class Client:
         return self.post(
             f"{draft}/commit", self.start_form(draft, **(source or {"when": "ceremony", "ceremony": "dice"}))
         )
-
-
-@pytest.fixture(scope="module")
-def app(tmp_path_factory):
-    """One app for a module, since its worker takes seconds to start. It can reach no relay or authority unasked."""
-    with pytest.MonkeyPatch.context() as patch:
-        for name, value in {"FWI_RELAY": "none", "FWI_STAMP_AUTHORITY": "none", "no_proxy": "127.0.0.1"}.items():
-            patch.setenv(name, value)
-        with serving(tmp_path_factory.mktemp("app") / "work", 0) as server:
-            thread = threading.Thread(target=server.run, daemon=True)
-            thread.start()
-            yield Client(server)
-            server.stop()
-            thread.join(10)
 
 
 class Visitor:

@@ -12,7 +12,7 @@ import pytest
 from fwi.app import guards, uploads
 from fwi.app.server import create_app, serving
 from fwi.core import limits
-from tests.app.driving import PEOPLE, app  # noqa: F401
+from tests.app.driving import PEOPLE
 
 HOSTILE = '<img src=x onerror=alert(1)>"><script>alert(2)</script>{{7*7}}${oc.env:HOME}'
 

@@ -8,7 +8,7 @@ import zipfile
 import openpyxl
 import pytest
 
-from tests.app.driving import FORM, PEOPLE, Visitor, app  # noqa: F401
+from tests.app.driving import FORM, PEOPLE, Visitor
 from tests.audit import drand
 from tests.browser import axe, browser, page  # noqa: F401
 

@@ -19,7 +19,7 @@ from fwi.app.drafts import Draft
 from fwi.app.tasks import Wish
 from fwi.audit import seeds
 from fwi.runs import lifecycle
-from tests.app.driving import FORM, PEOPLE, app  # noqa: F401
+from tests.app.driving import FORM, PEOPLE
 from tests.audit import drand
 from tests.audit.authority import Authority, serving
 

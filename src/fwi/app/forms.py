@@ -40,7 +40,7 @@ def controls(fields: Iterable[Field], draft: Draft, look: Look) -> list[Control]
 
 def _control(field: Field, draft: Draft, look: Look) -> Control:
     given, understood = draft.values.get(field.key), look.understood.get(field.key)
-    values, inferred = _as_list(given), _as_list(understood and understood.value)
+    values, inferred = _as_list(given), _as_list(understood.value if understood else None)
     options, blank, hint = dict(field.options), field.blank, ""
     if field.control in ("column", "columns"):
         columns = understood.options if understood and understood.options else look.columns
@@ -76,9 +76,8 @@ def settings_from(form: "MultiDict[str, str]", fields: Iterable[Field]) -> dict[
             if f"shown.{field.key}" in form and set(texts) != set(shown):
                 changes[field.key] = list(dict.fromkeys(texts)) or ([] if field.name == "features" else None)
         elif field.control != "file" and field.key in form:
-            text = texts[0] if texts else None
-            is_list = text and field.control == "list"
-            changes[field.key] = [part.strip() for part in split(text) if part.strip()] if text and is_list else text
+            parts = [part.strip() for each in texts[:1] for part in split(each) if part.strip()]
+            changes[field.key] = (parts if field.control == "list" else "".join(texts[:1])) or None
     return changes
 
 

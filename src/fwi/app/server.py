@@ -25,7 +25,7 @@ def create_app(state: common.State) -> Flask:
     app = Flask(__package__ or __name__)
     # The largest table of targets has seven cells for each of 2,000 rows.
     app.config.update(MAX_CONTENT_LENGTH=REQUEST_BYTES, MAX_FORM_MEMORY_SIZE=2**22, MAX_FORM_PARTS=20_000)
-    app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
+    app.jinja_env.trim_blocks = True
     state.guards.protect(app)
     common.install(app, state)
     for views in (home, files, check, balance, start, runs, rounds, reassign, verify, progress):

@@ -68,7 +68,7 @@ def look_over(draft: Draft) -> Look:
             with suppress(FwiError):
                 found = job.reading(quotas=None, size=1, features=(), represent="pool").understood
                 look = evolve(look, understood={f"instance.{key}": found[key] for key in _OF_PEOPLE if key in found})
-    return evolve(look, table=tables.editable(draft, files, job, checked and checked.reading))
+    return evolve(look, table=tables.editable(draft, files, job, checked.reading if checked else None))
 
 
 def _with_findings(look: Look, checked: service.Checked, files: Files) -> Look:

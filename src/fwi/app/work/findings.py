@@ -45,7 +45,7 @@ class Files:
     def first_rows(self, key: str, count: int) -> Section | None:
         """The top of a file."""
         table = self.table(key)
-        return table and self.excerpt(key, table.grid.numbers[1 : count + 1])
+        return self.excerpt(key, table.grid.numbers[1 : count + 1]) if table else None
 
     def excerpt(self, key: str, numbers: Sequence[int]) -> Section | None:
         """Rows by their numbers in a spreadsheet, under the file's first row."""
