@@ -8,7 +8,7 @@ from tests.app.driving import Client
 
 @pytest.fixture(scope="session")
 def app(tmp_path_factory):
-    """One app for all these tests, since its worker takes seconds to start. It can reach no relay or authority unasked."""
+    """One app for all the tests, since a worker is slow to start. It can reach no relay or authority unasked."""
     with pytest.MonkeyPatch.context() as patch:
         for name, value in {"FWI_RELAY": "none", "FWI_STAMP_AUTHORITY": "none", "no_proxy": "127.0.0.1"}.items():
             patch.setenv(name, value)
