@@ -5,14 +5,13 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from fwi.cli.config import Config
-from fwi.cli.job import Job
 
 from fwi.audit.drawing import all_draws
 from fwi.audit.events import SeedSource
 from fwi.audit.plan import DrawSeries
 from fwi.core.mixers import EpsilonMix, SimpleMix
 from fwi.core.stream import Stream
+from fwi.runs.job import Job
 from tests.support import best_fair_value, rows_of
 
 VALUES, PRIOR = [0, 2, 2, 5, 10], [0.3, 0.2, 0.1, 0.3, 0.1]
@@ -45,7 +44,8 @@ def test_the_frontier_agrees_with_real_draws_and_uses_none_of_their_words(fwi, m
     fwi("frontier", f"+experiment={experiment}", "alphas=[0.3]", "seed=secret", "out=f")
     assert labels == {("plan/", "")}
     settings = [DrawSeries(Fraction(3, 10), mixer, 1500) for mixer in (SimpleMix(), EpsilonMix())]
-    plan, _ = Job.of(Config.of({"experiment": experiment})).plan(settings, SeedSource())
+    job = Job.of({"experiment": experiment})
+    plan = job.order(settings, SeedSource()).plan(job.read())
     scores = np.array([outcome.selection.score for outcome, _ in all_draws(plan, "1")])
     for name, values in zip(("simple", "epsilon"), plan.instance.scale.values(scores).reshape(2, -1), strict=True):
         row = frontier("f")[0.3, name]

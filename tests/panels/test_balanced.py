@@ -291,3 +291,22 @@ def test_real_pools(data_dir, name, seats, lowest, costs):
     for listed, most in zip((plan.lottery, plan.heads.lottery), costs, strict=True):
         assert mean_cost(listed) < most and len(np.unique(listed.solutions, axis=0)) >= 500
     assert max(np.ptp(plan.heads.lottery.expected_shares[group]) for group in twins(pool)) <= 1.01e-4
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_last_seat_among_a_few_people_is_shared_finely(seed):
+    pool = random_pool(8, 4, seed, numeric=0, kept=[0, 1, 2], excluded=[3], quotas=(Quota("c0", "a", 0, 4),))
+    plan = plan_of(pool, Leximin(representative=True), Balanced())
+    assert_in_band(plan, plan.lottery.expected_shares, 1)
+
+
+def test_a_huge_tolerance_does_not_magnify_the_priors_rounding():
+    pool = random_pool(1500, 1, numeric=1, categorical=3, quotas=(Quota("c0", "a", 0, 1),))
+    plan = plan_of(pool, Leximin(), Balanced(10**6))
+    heads = plan.heads.lottery.expected_shares
+    assert heads.max() > 20 / 1500 and max(np.ptp(heads[group]) for group in twins(pool)) <= 1.01e-4
+
+
+def test_too_many_seats_are_refused_by_name():
+    with pytest.raises(InputError, match="seats with mechanism=balanced"):
+        plan_of(random_pool(9000, 8001, numeric=0), Uniform(), Balanced())

@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 from attrs import evolve
 
-from fwi.core import limits
+from fwi.core import effort, limits
 from fwi.core.arrays import Floats, Ints, ints
 from fwi.core.model import Baseline, ListProposal
 from fwi.core.weighted_list import ListedLottery
@@ -20,11 +20,18 @@ from fwi.panels.solvers.roll import STREAM, Roll
 _COPIES, _PATTERNS, _BAND_KEPT = (40, 25, 16, 10, 8, 5, 4, 2), 600, 0.85
 # People who are alike may be this many panels apart, by rounding alone.
 _ROUNDING = 2
+# These two keep the stated rounding under the 1% that a log may have.
+_FEWEST_PANELS, _MOST_EVENED = 500, 0.004
 
 
 def balanced_list(baseline: Baseline, tolerance: Fraction) -> ListProposal:
     """With the least rounding that covers it as its certificate."""
-    pool, (panels, weights) = baseline.instance, _starting_list(baseline)
+    pool = baseline.instance
+    remedy = "Use mechanism=medoids with alpha=0."
+    limits.enforce(pool.size, limits.LISTED_SEATS // _FEWEST_PANELS, "seats with mechanism=balanced", remedy)
+    panels, weights = _starting_list(baseline)
+    remedy = "Compare people on fewer columns with instance.features=[…], or use mechanism=medoids."
+    limits.enforce(len(panels), effort.DRAW_STEPS // max(1, pool.scoring_steps), "panels to score", remedy)
     if tolerance and pool.candidates.any():
         cap = getattr(baseline.prior, "max_chance", Fraction(1))
         panels, weights = _within_bands(pool, panels, weights, tolerance, cap)
@@ -90,6 +97,9 @@ def _bands(roll: Roll, fair: Ints, shares: Floats, tolerance: Fraction, cap: Fra
     # A household has one seat on a panel at most, and its people may all want to rise.
     at_home = np.bincount(roll.home, fair)[roll.home]
     most = np.minimum(np.minimum(fair + leeway, math.floor(cap * total)), np.floor(fair / at_home * total))
+    # Evening out people whom rounding parted counts as rounding too, and grows with their chance.
+    evened = np.abs(shares * roll.by_group(fair)[roll.group] - fair)
+    most = np.minimum(most, np.floor(fair * (_MOST_EVENED * total / np.maximum(evened, 1e-9))))
     low = np.maximum.reduceat(np.ceil(np.maximum(fair - leeway, 0) / shares - 1e-6), roll.starts[:-1])
     high = np.minimum.reduceat(np.floor(most / shares + 1e-6), roll.starts[:-1])
     return ints([np.minimum(low, roll.by_group(fair)), np.maximum(high, roll.by_group(fair))])
