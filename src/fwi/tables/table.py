@@ -117,6 +117,16 @@ class Table:
                 )
         return texts
 
+    def with_column(self, column: int, texts: Sequence[str]) -> "Table":
+        """With other cells in one column."""
+        rows = [[*row[:column], text, *row[column + 1 :]] for row, text in zip(self.rows, texts, strict=True)]
+        return evolve(self, rows=rows)
+
+    def only_columns(self, columns: Sequence[int]) -> "Table":
+        """With just these columns."""
+        rows = [[row[at] for at in columns] for row in self.rows]
+        return evolve(self, header=[self.header[at] for at in columns], rows=rows)
+
     def only(self, rows: Sequence[int]) -> "Table":
         """With just these rows."""
         return evolve(self, rows=[self.rows[row] for row in rows], numbers=[self.numbers[row] for row in rows])
@@ -204,13 +214,17 @@ def open_sheet(
     sheet: str | None = None,
     most_rows: int = limits.TABLE_ROWS,
     documents: Documents | None = None,
+    optional: Callable[[str], bool] = lambda header: False,
 ) -> Sheet:
-    """Like `open_grid`, but without a title, empty columns and ragged rows, which are problems."""
+    """Like `open_grid`, but without a title, empty columns and ragged rows, which are problems.
+
+    A row may stop short of the last columns, if their headers are `optional`.
+    """
     name, path, grid = open_grid(source, context, sheet, most_rows, documents)
     title = _title_rows(grid)
     if title:
         context.notes.append(f"{name}: the table starts in row {grid.numbers[title]}; what is above it is a title.")
-    grid = _rectangular(Grid(grid.rows[title:], grid.numbers[title:], grid.delimiter), name, context.problems)
+    grid = _rectangular(Grid(grid.rows[title:], grid.numbers[title:], grid.delimiter), name, context.problems, optional)
     limits.enforce(len(grid.rows) - 1, most_rows, f"rows in {name}", "Split the draw.")
     return Sheet(name, path, grid, title > 0, context)
 
@@ -243,12 +257,12 @@ def _title_rows(grid: Grid) -> int:
     return header if header < len(filled) - 1 else 0
 
 
-def _rectangular(grid: Grid, name: str, problems: Problems) -> Grid:
+def _rectangular(grid: Grid, name: str, problems: Problems, optional: Callable[[str], bool]) -> Grid:
     """Without ragged rows, which are problems, and without empty columns."""
     head, *body = grid.rows
     lengths = set(map(len, body))
     if lengths - {len(head)}:
-        named = max(at + 1 for at, cell in enumerate(head) if cell.strip() or not at)
+        named = max(at + 1 for at, cell in enumerate(head) if (cell.strip() and not optional(cell)) or not at)
         kept = Grid([head], grid.numbers[:1], grid.delimiter)
         for row, number in zip(body, grid.numbers[1:], strict=True):
             # A delimiter at the end of every row is a habit. At the end of one, it is a cell split in two.

@@ -54,7 +54,7 @@ def has_header(sheet: Sheet, request: Request) -> bool:
         if request.layout == "choices" and numbers[0] > 1:
             return False
         if sorted(set(numbers)) == numbers and len(numbers) > 1:
-            return not _like_those_below(first, body, numbers)
+            return _rising_numbers_name_items(sheet, first, body, request)
         return not (_recur(first, body) or any(number % 1 for number in numbers) or len(set(numbers)) < len(numbers))
     return not _recur(first, body)
 
@@ -66,10 +66,18 @@ def _recur(first: Sequence[str], body: Sequence[Sequence[str]]) -> bool:
     return bool(names) and 2 * sum(name in below for name in names) >= len(names) + (len(names) > 2)
 
 
-def _like_those_below(first: Sequence[str], body: Sequence[Sequence[str]], numbers: Sequence[float]) -> bool:
-    """Rising numbers name items, unless the corner is one more name of a series: s1, above s2 and s3."""
+def _rising_numbers_name_items(sheet: Sheet, first: list[str], body: list[list[str]], request: Request) -> bool:
+    """They do, unless the corner is one more name of a series: s1, above s2 and s3."""
     series = [numbered(row[0]) for row in (first, *body[:2])]
-    return len(series) > 1 and len({each and each[0] for each in series}) == 1 and series[0] is not None
+    if len(series) > 1 and series[0] and len({each and each[0] for each in series}) == 1:
+        return False
+    if _recur(first, body) and request.layout != "choices":
+        request.doubt(
+            f"The first row of {sheet.name} was read as a header, though it looks like the others. If {first[0]} is a "
+            "person, add instance.header=false.",
+            "header",
+        )
+    return True
 
 
 def _three_columns_are_wide(name: str, rows: list[list[str]], request: Request) -> bool:

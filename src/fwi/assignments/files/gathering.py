@@ -47,6 +47,7 @@ def gather(files: Mapping[str, Source], sheet: str | None, affinity_weight: floa
         if key in files
     }
     request.listed = {name for key in ("items", "capacities") if key in sheets for name in _possible_names(sheets[key])}
+    request.rostered = {"agents", "items"} <= files.keys()
     bids, layout = read_bids(files["bids"], sheet, request)
     if "affinity" in files:
         bids = _with_affinity(bids, files["affinity"], affinity_weight, request)

@@ -9,6 +9,7 @@ import numpy as np
 from fwi.assignments.files.private import RealNames
 from fwi.assignments.instance import AssignmentInstance
 from fwi.assignments.wording.nouns import NOUNS
+from fwi.assignments.wording.scores import choice_ranks
 from fwi.core.arrays import Bools
 from fwi.core.errors import some_of
 from fwi.core.model import Section
@@ -40,13 +41,14 @@ def inspect(reading: Reading) -> Inspection:
         f"room in all {item}s": int(instance.capacities.sum()),
     }
     rows = [[name, f"{count:,}"] for name, count in counts.items() if count or name == "conflicts"]
+    firsts = instance.takers(wanted[choice_ranks(instance, wanted) == 1])
     popular = [
-        [items[at], f"{takers[at]:,}", f"{instance.capacities[at]:,}"]
-        for at in np.argsort(-takers, kind="stable")[:_SHOWN]
+        [items[at], *(f"{each[at]:,}" for each in (takers, firsts, instance.capacities))]
+        for at in np.lexsort((-takers, -firsts))[:_SHOWN]
     ]
     sections = [
         Section("Bids", (), ["what", "count"], rows),
-        Section(f"The most wanted {item}s", (), [item, "wanted by", "room"], popular),
+        Section(f"The most wanted {item}s", (), [item, "wanted by", "first choice of", "room"], popular),
     ]
     settled = instance.takers(instance.forced)
     is_open = instance.capacities > settled

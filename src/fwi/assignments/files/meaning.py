@@ -10,9 +10,9 @@ from fwi.assignments.files.headers import plain_words, wordset
 from fwi.core.arrays import Floats, Ints
 
 Meaning = Literal["ranks", "ratings"]
-# Where the numbers stand: in a system's export, which has ratings; in a plain matrix, which has them unless its
-# headers say otherwise; in a matrix with other columns too; in a long table; or in a form's grid.
-Standing = Literal["system", "matrix", "sheet", "table", "form"]
+# Where the numbers stand: in an export that can only have ratings; in one that has them unless it was made by hand;
+# in a plain matrix; in a matrix with other columns too; in a long table; or in a form's grid.
+Standing = Literal["certain", "system", "matrix", "sheet", "table", "form"]
 
 _RANKS = wordset("rank ranks ranking ranked rang rangfolge reihenfolge classez classement ordena ordene rangschik")
 # These suggest ranks, but "priority 10" may well be the highest.
@@ -36,6 +36,12 @@ _EXPLAINED = re.compile(
     r"(?P<link>=|[-–:(]|(?:is|being|for|as|means|ist|für|pour|es)\b)(?P<words>[^\d,;()]*)",
     re.I,
 )
+_EXPLAINED_BARE = re.compile(r"[(,;] ?(?P<number>\d+) (?P<words>best|worst|most|least|high\w*|low\w*|top)\b", re.I)
+_IN_GENERAL = re.compile(
+    r"\b(?:(high|larg|bigg)|low|small)(?:er|est) (?:(?:number|value|score)s?\b[^,;.]{0,25}|is |= ?|means )"
+    r"(?:better|best|favou?rite|prefer|more)",
+    re.I,
+)
 _EXPLAINED_BEFORE = re.compile(r"(?P<words>(?:[^\W\d]+ ){0,2}[^\W\d]+) ?(?:\((?=\d+\))|= ?)(?P<number>\d+)")
 
 
@@ -53,7 +59,7 @@ def direction(text: str) -> Meaning | None:
     ends: dict[int, bool] = {}
     # In "rank 1-5: best first", the words are not about the 5.
     after = [found for found in _EXPLAINED.finditer(text[:1000]) if not found["range"] or found["link"] == "="]
-    for found in [*after, *_EXPLAINED_BEFORE.finditer(text[:1000])]:
+    for found in [*after, *_EXPLAINED_BARE.finditer(text[:1000]), *_EXPLAINED_BEFORE.finditer(text[:1000])]:
         said = set(plain_words(found["words"])[:4])
         if said & (_BEST | _WORST):
             ends.setdefault(int(found["number"][:9]), not said & _WORST)
@@ -61,6 +67,8 @@ def direction(text: str) -> Meaning | None:
         return "ranks" if ends[1] else "ratings"
     if max(ends, default=0) > 1:
         return "ratings" if ends[max(ends)] else "ranks"
+    if general := _IN_GENERAL.search(text[:1000]):
+        return "ratings" if general[1] else "ranks"
     return None
 
 
@@ -86,6 +94,8 @@ def share_of_rankings(numbers: Floats, owners: Ints) -> float:
 
 def weigh(heading: str, labels: str, numbers: Floats, owners: Ints, items: int, standing: Standing) -> Verdict:
     """`labels` are cells such as "5 - best". `owners` says who gave each of `numbers`."""
+    if standing == "certain":
+        return Verdict("ratings", "its system has them")
     for text, where in ((labels, "its cells say"), (heading, "its heading says")):
         if stated := direction(text):
             return Verdict(stated, f"{where} which end is best")

@@ -4,8 +4,6 @@ import re
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 
-from attrs import evolve
-
 from fwi.assignments.files.bids import positions
 from fwi.core import limits
 from fwi.core.arrays import Ints
@@ -48,11 +46,7 @@ def whole(text: str) -> str:
 
 def with_whole_ids(table: Table, columns: Sequence[int | None]) -> Table:
     """For a system that numbers its papers or its people."""
-    texts = {at: table.texts(at, lambda cell: whole(clean(cell))) for at in columns if at is not None}
-    if all(texts[at] == table.texts(at) for at in texts):
-        return table
-    rows = [
-        [texts[at][row] if at in texts else cell for at, cell in enumerate(cells)]
-        for row, cells in enumerate(table.rows)
-    ]
-    return evolve(table, rows=rows)
+    for at in columns:
+        if at is not None and (texts := table.texts(at, lambda cell: whole(clean(cell)))) != table.texts(at):
+            table = table.with_column(at, texts)
+    return table

@@ -2,6 +2,7 @@
 
 import json
 
+from fwi.assignments.files.ordinals import rank_in
 from fwi.assignments.files.systems import cmt, openreview, pretalx
 from fwi.core.errors import InputError
 from fwi.tables.frames import Source
@@ -9,8 +10,8 @@ from fwi.tables.table import Context, Sheet, open_sheet
 
 
 def open_file(source: Source, context: Context, sheet: str | None = None) -> Sheet:
-    """As `open_sheet`."""
-    return open_sheet(source, context, sheet, documents=_document_rows)
+    """Someone who has fewer choices than there are columns may have a shorter row."""
+    return open_sheet(source, context, sheet, documents=_document_rows, optional=lambda name: rank_in(name) is not None)
 
 
 def _document_rows(data: bytes, name: str) -> list[list[str]] | None:

@@ -88,7 +88,7 @@ def find_people(table: Table, request: Request, among: Collection[int], usual: i
     if column is None:
         column = _surest(table, kinds, among, usual)
         if kinds.get(column) in ("name", "first", "last") and {"first", "last"} & set(kinds.values()):
-            whole = _with_full_names(table, kinds, column)
+            whole = table.with_column(column, full_names(table, kinds))
             kinds = {at: kind for at, kind in kinds.items() if kind not in ("name", "first", "last")}
             _warn_of_disagreement(whole, column, kinds, request)
             people = people_in(whole, request, column, kinds)
@@ -104,12 +104,6 @@ def people_in(table: Table, request: Request, column: int, kinds: dict[int, Kind
     texts = table.filled(column, "Fill it in, remove the row, or name another column with instance.agent_column=.")
     request.understand("agent_column", table.header[column], table.header)
     return People(table, column, *index_names(table, texts, lambda row: (row, column)), kinds)
-
-
-def _with_full_names(table: Table, kinds: dict[int, Kind], column: int) -> Table:
-    names = full_names(table, kinds)
-    rows = [[*row[:column], name, *row[column + 1 :]] for row, name in zip(table.rows, names, strict=True)]
-    return evolve(table, rows=rows)
 
 
 def _surest(table: Table, kinds: dict[int, Kind], among: Collection[int], usual: int | None) -> int:

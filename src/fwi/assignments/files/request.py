@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from itertools import islice
 from typing import Literal, get_args
 
-from attrs import Factory, define, evolve
+from attrs import Factory, define
 
 from fwi.assignments.files.headers import Role, looks_like_conflict, looks_like_limit
 from fwi.assignments.files.ordinals import label_rank
@@ -43,6 +43,8 @@ class Request:
     columns: dict[Role, str] = Factory(dict)
     ignore: Sequence[str] = ()
     listed: Collection[str] = ()
+    # Whether files list everyone on both sides.
+    rostered: bool = False
     file: str = "bids"
     used: set[str] = Factory(set)
 
@@ -75,9 +77,7 @@ class Request:
         if len(kept) < 2:
             raise InputError(f"instance.ignore leaves {table.name} too few columns for bids. Name fewer.")
         self.used.add("ignore")
-        return evolve(
-            table, header=[table.header[at] for at in kept], rows=[[row[at] for at in kept] for row in table.rows]
-        )
+        return table.only_columns(kept)
 
     def column(self, table: Table, role: Role) -> int | None:
         """The column that the role's key names, if it was given."""

@@ -2,8 +2,6 @@
 
 import re
 
-from attrs import evolve
-
 from fwi.assignments.files.beside.pairs import PairFiles, Pairs
 from fwi.core.errors import InputError, some_of
 from fwi.tables.cells import fold
@@ -41,10 +39,7 @@ def _without_tickets(files: PairFiles, sheet: Sheet, table: Table, agent: int) -
     tickets = open_sheet(key, files.context).table()
     real = dict(zip(tickets.texts(0), tickets.texts(-1), strict=True))
     files.context.notes.append(f"{table.name} has tickets, which were looked up in {key}.")
-    rows = [
-        [*row[:agent], real.get(text, text), *row[agent + 1 :]] for row, text in zip(table.rows, texts, strict=True)
-    ]
-    return evolve(table, rows=rows)
+    return table.with_column(agent, [real.get(text, text) for text in texts])
 
 
 def _reviews_only(table: Table, action: int) -> Table:

@@ -21,6 +21,7 @@ from fwi.tables.problems import quoted, rows_named
 from fwi.tables.table import Table
 
 ROLES: tuple[Role, ...] = ("agent", "item", "score")
+_YES = {"1", "yes", "y", "true", "x", "conflict"}
 _NO = {"0", "no", "n", "false", "nein", "non", "no conflict"}
 
 
@@ -65,9 +66,7 @@ def read_long(
             "Name them with instance.agent_column=, instance.item_column= and instance.score_column=."
         )
     others = [at for at in range(len(table.header)) if at not in (item, score)]
-    flags = [
-        at for at in others if at != agent and {"conflict", "conflicts", "coi"} & set(plain_words(table.header[at]))
-    ]
+    flags = [at for at in others if at != agent and _marks_conflicts(table, at)]
     others = [at for at in others if at not in flags and not about_someone_else(table.header[at])]
     if standing == "system" or len(others) < 2 or agent not in others:
         people = people_in(table, request, agent, column_kinds(table, others))
@@ -90,13 +89,21 @@ def read_long(
     titles = dict(zip(table.texts(item), table.texts(titled[0]), strict=True)) if titled else {}
     described = [at for at, kind in people.kinds.items() if kind in (*IDENTITIES[:-1], "first", "last")]
     request.leave_out(table, [people.column, item, score, *flags, *titled[:1], *described])
-    if len(table) < len(people.names) * len(items):
+    if len(table) < len(people.names) * len(items) and not request.rostered:
         request.note(
             f"The file names {len(people.names):,} who bid and {len(items):,} to bid for. Any with no row at all take "
             "part only if instance.agents or instance.items lists them."
         )
     bids = Bids(people.names, items, people.at[kept], item_at[kept], scores[kept], refused[kept])
     return evolve(people.describe(bids), titles=titles)
+
+
+def _marks_conflicts(table: Table, column: int) -> bool:
+    """`Conflicts` may as well count them, so it must hold nothing but yes and no."""
+    parts = set(plain_words(table.header[column]))
+    if parts & {"conflict", "coi"}:
+        return True
+    return bool(parts & {"conflicts", "conflicted"}) and set(table.texts(column, fold)) <= _NO | _YES | {""}
 
 
 def _warn_of_blanks(table: Table, score: int, request: Request) -> None:

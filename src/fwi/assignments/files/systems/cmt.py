@@ -3,8 +3,6 @@
 import re
 from xml.etree import ElementTree
 
-from attrs import evolve
-
 from fwi.assignments.files.bids import Bids
 from fwi.assignments.files.layouts.long import columns_by_header, long_columns, read_long
 from fwi.assignments.files.names import with_whole_ids
@@ -44,10 +42,7 @@ def read(table: Table, request: Request) -> Bids:
     levels = _bid_column(table)
     columns = long_columns(table, request, [agent, item, score if levels is None else levels])
     if (at := columns[2]) is not None:
-        texts = table.texts(at, _level)
-        table = evolve(
-            table, rows=[[*row[:at], text, *row[at + 1 :]] for row, text in zip(table.rows, texts, strict=True)]
-        )
+        table = table.with_column(at, table.texts(at, _level))
     return read_long(with_whole_ids(table, columns[1:2]), request, columns, "system" if levels is not None else "table")
 
 

@@ -2,15 +2,14 @@
 
 import re
 
-from attrs import evolve
-
-from fwi.assignments.files.bids import CONFLICT, Bids
+from fwi.assignments.files.bids import Bids
 from fwi.assignments.files.layouts.long import long_columns, read_long
 from fwi.assignments.files.names import with_whole_ids
 from fwi.assignments.files.request import Request
 from fwi.assignments.files.result import Result, is_email
 from fwi.core.errors import InputError
 from fwi.tables.cells import clean, fold
+from fwi.tables.numeric import spell_all
 from fwi.tables.table import Table
 
 DECLARED_CONFLICT = -100
@@ -35,18 +34,19 @@ def read(table: Table, request: Request) -> Bids:
     columns = long_columns(table, request, usual if None not in usual else None)
     score, notes = columns[2], table.find("notes")
     if score is not None:
-        rows = [list(row) for row in table.rows]
-        for row, text in zip(rows, table.texts(score, _without_expertise), strict=True):
-            row[score] = "conflict" if notes is not None and "conflict" in fold(row[notes]) else text
-        table = evolve(table, rows=rows)
-    bids = read_long(with_whole_ids(table, columns[1:2]), request, columns, "system")
-    declared = (bids.scores <= DECLARED_CONFLICT) & (bids.scores != CONFLICT)
-    if declared.any():
-        request.note(
-            f"In HotCRP a preference of −100 or less declares a conflict. {table.name} has {declared.sum():,}."
-        )
-        bids.scores[declared] = CONFLICT
-    return bids
+        texts = table.texts(score, _without_expertise)
+        numbers = {text: float(number) for text, number in spell_all(set(texts), table.delimiter).items()}
+        own = request.vocabulary.numbers
+        vetoes = {text for text, number in numbers.items() if number <= DECLARED_CONFLICT and number not in own}
+        if declared := sum(text in vetoes for text in texts):
+            request.note(f"In HotCRP a preference of −100 or less declares a conflict. {table.name} has {declared:,}.")
+        noted = table.texts(notes, fold) if notes is not None else [""] * len(table)
+        texts = [
+            "conflict" if text in vetoes or "conflict" in note else text
+            for text, note in zip(texts, noted, strict=True)
+        ]
+        table = table.with_column(score, texts)
+    return read_long(with_whole_ids(table, columns[1:2]), request, columns, "system")
 
 
 def _without_expertise(cell: str) -> str:

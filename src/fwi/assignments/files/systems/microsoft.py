@@ -2,8 +2,6 @@
 
 import re
 
-from attrs import evolve
-
 from fwi.assignments.files.bids import Bids
 from fwi.assignments.files.layouts.form import read_form
 from fwi.assignments.files.people import column_kinds
@@ -26,5 +24,4 @@ def read(table: Table, request: Request) -> Bids:
     """A ranking is one cell, best first, with a semicolon after every option."""
     request.layout = "microsoft"
     kept = [at for at, name in enumerate(table.header) if not _MARKING.fullmatch(fold(name))]
-    rows = [[row[at] for at in kept] for row in table.rows]
-    return read_form(evolve(table, header=[table.header[at] for at in kept], rows=rows), request)
+    return read_form(table.only_columns(kept), request)

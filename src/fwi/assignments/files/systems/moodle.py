@@ -56,7 +56,7 @@ def read(table: Table, request: Request) -> Bids:
     request.note(f"{table.name} is Moodle's: a rating of 0 is never allocated, and any allocation in it is not kept.")
     groups = next((at for at in rest if re.match("gr(ou|u)p", fold(table.header[at]))), None)
     request.leave_out(table, [people.column, *columns, *labels, *([groups] if groups and open_to else [])])
-    bids = read_grid(people, {at: table.header[at] for at in columns}, "rating", "system", request)
+    bids = read_grid(people, {at: table.header[at] for at in columns}, "", "certain", request)
     if 0 not in request.vocabulary.numbers:
         bids.scores[bids.scores == 0] = CONFLICT
     if not any(open_to.values()):
