@@ -201,6 +201,7 @@ def test_nothing_is_accepted_and_ignored(given, bids, keys, warning):
         (CHOICES, {"capacities": PROJECTS, "groups": "Ash,1\nBrich,1\n"}, "Did you mean 'Brich'"),
         (CHOICES, {"capacities": PROJECTS.replace("Birch", "Ash; Birch"), "groups": "Ash,1\nBirch,1\n"}, "only one group"),
         (CHOICES, {"capacities": PROJECTS, "groups": "name,min,max\nAsh,1,2\n"}, "'min' cannot be kept"),
+        (CHOICES.replace("A1,A0", "A1,A0."), {}, "differ only in spelling"),
         ("paper,title,preference\n1,Moss,3\n", {}, "does not say whose"),
     ],
 )  # fmt: skip

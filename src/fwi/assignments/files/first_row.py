@@ -42,7 +42,7 @@ def has_header(sheet: Sheet, request: Request) -> bool:
         return True
     if any(EMAIL.fullmatch(name) and all("@" in row[at] for row in body) for at, name in enumerate(first)):
         return False
-    if TIME.match(first[0]):
+    if TIME.match(first[0]) or (len(first) == 2 and all(map(is_number, first))):
         return False
     if any(rank_in(name) is not None and not request.is_bid(first[0]) for name in first) or any(map(grid_row, first)):
         return not _recur(first, body)
@@ -99,6 +99,13 @@ def layout_of_triples(sheet: Sheet, request: Request) -> Layout:
     rows = sample_of(sheet)
     first, second, bids = ({row[at] for row in rows} for at in range(3))
     if easychair.is_bid_file(rows):
+        reviewers, papers = (len({row[at] for row in sheet.grid.rows}) for at in range(2))
+        if reviewers > papers:
+            request.doubt(
+                f"{sheet.name} has {reviewers:,} reviewers for {papers:,} papers, if the reviewer is first. If the "
+                "paper is, add instance.layout=openreview; if not, instance.layout=easychair ends this warning.",
+                "layout",
+            )
         return "easychair"
 
     def personhood(names: set[str]) -> int:
@@ -120,10 +127,9 @@ def layout_of_triples(sheet: Sheet, request: Request) -> Layout:
             f"{sheet.name} has no header, and it is not clear whether {rows[0][0]} or {rows[0][1]} is the person. Add "
             "instance.agent_column=1 or instance.agent_column=2."
         )
-    if all(name.isdecimal() for name in first | second):
-        request.doubt(
-            f"{sheet.name} has only numbers, and the paper was taken to come first. If the reviewer does, add "
-            "instance.agent_column=1; if not, instance.layout=openreview ends this warning.",
-            "agent_column",
-        )
+    request.doubt(
+        f"Nothing in {sheet.name} says whether {rows[0][0]} is a paper, as it was taken to be. If it is a reviewer, "
+        "add instance.agent_column=1; if not, instance.layout=openreview ends this warning.",
+        "agent_column",
+    )
     return "openreview"

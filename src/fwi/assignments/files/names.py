@@ -17,7 +17,7 @@ def index_names(table: Table, texts: Sequence[str], place: Callable[[int], tuple
     names, spellings, same = sorted(set(texts), key=natural_order), dict[str, str](), dict[str, str]()
     limits.enforce(len(names), limits.AGENTS, f"different names on one side of {table.name}", "Split the draw.")
     for name in reversed(names):
-        other = spellings.setdefault(fold(name), name)
+        other = spellings.setdefault(fold(name).rstrip(".,;"), name)
         if other != name:
             same[name] = other
     # An e-mail address is the same in any case. Other names may be two things.

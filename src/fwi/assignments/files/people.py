@@ -131,6 +131,8 @@ def _surest(table: Table, kinds: dict[int, Kind], among: Collection[int], usual:
         unclear = [at for at in among if at not in kinds]
         if unclear and unclear == [min(at for at in range(len(table.header)) if at not in kinds)]:
             return unclear[0]
+    if not unclear and "time" in kinds.values():
+        return min(at for at in kinds if kinds[at] == "time")
     if not unclear:
         raise InputError(
             f"{table.name} has no column that says who chooses. Add one, or name it with instance.agent_column=."

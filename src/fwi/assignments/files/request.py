@@ -122,9 +122,10 @@ class Request:
             if at in used:
                 continue
             start = f"{table.name}: the column {quoted(name)} looks like"
-            if looks_like_conflict(name) and self.answers(table, at):
+            answers = set(map(fold, self.answers(table, at)))
+            if (looks_like_conflict(name) and answers) or answers & {"conflict", "coi"}:
                 self.doubt(f"{start} a conflict, and is not used. List the pairs in instance.conflicts.", "conflicts")
-            elif looks_like_limit(name) and self.answers(table, at):
+            elif looks_like_limit(name) and answers:
                 self.doubt(f"{start} a limit, and is not used. Give it in instance.loads or instance.capacities.")
             else:
                 others.append(quoted(name))

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 from fwi.assignments.files.bids import CONFLICT, UNLISTED
 from fwi.core.errors import InputError
@@ -9,7 +10,7 @@ from fwi.core.numbers import fraction
 from fwi.tables.cells import fold
 from fwi.tables.numeric import spelled
 
-_REFUSALS = ("no", "n", "not willing", "low", "very low", "false", "nein", "non", "nee")
+_REFUSALS = ("no", "n", "not willing", "not interested", "low", "very low", "false", "nein", "non", "nee")
 _SILENCES = ("no answer", "no response", "no bid", "not entered")
 _USUAL_WORDS = {
     1.0: ("yes", "y", "eager", "want", "very high", "true", "ja", "oui", "sí", "sì"),
@@ -27,6 +28,7 @@ _NOTHING = re.compile(
 )
 
 
+@lru_cache(maxsize=2**12)
 def is_nothing(text: str) -> bool:
     """Blank, or what people put where they have no choice to give: N/A, a dash, "none"."""
     if len(text) >= 40 or text[:1].isdigit():

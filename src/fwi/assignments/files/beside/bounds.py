@@ -84,9 +84,9 @@ def _columns(sheet: Sheet, side: Side) -> tuple[Table, int | None, int | None]:
     # "Supervisor's limit" is no limit of the item's.
     own = [at for at in words_of if len(first) == 2 or not about_someone_else(first[at]) or side.role == "agent"]
     own = [at for at in own if len(first) == 2 or any(map(is_number, set(table.texts(at)))) or not any(table.texts(at))]
-    lowers = [at for at in own if words_of[at] & LOWER_LIMITS]
+    lowers = [at for at in own if words_of[at] & (LOWER_LIMITS | {"lower"})]
     others = [at for at in words_of if at not in lowers]
-    uppers = [at for at in others if at in own and words_of[at] & UPPER_LIMITS]
+    uppers = [at for at in others if at in own and words_of[at] & (UPPER_LIMITS | {"upper"})]
     uppers = uppers or [at for at in others if at in own and at and words_of[at] & _COUNTED]
     if len(others) == 2 and len(uppers) != 1 and (others[1] in own or not lowers):
         uppers = others[1:]

@@ -60,7 +60,7 @@ def read_groups(
             home.complain(row, home_column, f"{table.name} has no group {quoted(group)}.{hint} Write them alike.")
     for names, text in (
         (list(unlimited), "has no row for {}, so they have no limit"),
-        (idle, "limits {}, who have no item"),
+        (idle, "limits {}, to which no item belongs"),
     ):
         if names:
             context.warnings.append(Doubt(f"{table.name} {text.format(some_of(names))}.", None, "groups"))

@@ -87,7 +87,8 @@ def _are_choices(table: Table, ranks: dict[int, int], family: str, request: Requ
     if named or (1 + is_numbered) * sum(map(request.is_bid, answers)) < len(answers):
         # Under `Project 1` and `Project 2`, words that a row repeats are bids that have no score yet.
         rows = [[cell for at in ranks if not is_nothing(cell := row[at])] for row in table.rows[:300]]
-        return named or not is_numbered or (len(answers) >= len(ranks) and _seldom_repeat(rows))
+        sure = named or not is_numbered or counts[0] == 0 or all(fold(text) in request.listed for text in answers)
+        return sure or (len(answers) >= len(ranks) and (len(answers) > 10 or _seldom_repeat(rows)))
     headers = [(grid_row(table.header[at]) or ("", table.header[at]))[1] for at in ranks]
     if is_numbered or (answers and not any(map(is_number, answers))):
         return False
@@ -159,7 +160,7 @@ def split_lists(texts: Sequence[str], request: Request) -> list[list[str]]:
             elif name:
                 names.append(name)
         lists.append(names)
-    if mark == "," and not request.listed:
+    if mark == "," and not request.listed and len({frozenset(names) for names in lists if names}) > 1:
         _warn_of_commas(lists, request)
     return lists
 

@@ -31,7 +31,7 @@ def read_form(table: Table, request: Request) -> Bids:
     rest = [at for at in range(len(table.header)) if at not in question.columns]
     people = find_people(table, request, rest)
     if (
-        people.kinds.get(people.column) == "serial"
+        people.kinds.get(people.column) in ("serial", "time")
         and "time" in people.kinds.values()
         and "agent" not in request.columns
     ):

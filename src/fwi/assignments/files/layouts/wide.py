@@ -166,6 +166,9 @@ def _is_aside(table: Table, column: int, kind: Kind | None, request: Request) ->
     header = table.header[column]
     if fold(header).rstrip("s") in _REMARKS or (only_a_rule(header) and not _may_be_a_name(table, header, request)):
         return True
+    # The student's own standing, as in "name,rank,…".
+    if fold(header) in ("rank", "ranking", "priority", "mark", "marks") and len(table.header) > 2:
+        return True
     if not kind and not header.endswith("?"):
         return False
     answers = request.answers(table, column)
@@ -184,13 +187,16 @@ def _may_be_a_name(table: Table, header: str, request: Request) -> bool:
 
 
 def _long_numbers(table: Table, columns: Sequence[int], request: Request) -> list[int]:
-    """Columns of ids under an unknown header: all different, and four digits or more beside bids of two."""
-    ids = [
-        at
-        for at in columns
-        if all(re.fullmatch("[0-9]{4,}", row[at].strip()) for row in table.rows)
-        and len({row[at] for row in table.rows}) == len(table)
-    ]
+    """Columns of ids under an unknown header: all different, and longer than the bids beside them."""
+
+    def holds_ids(column: int) -> bool:
+        called_one = plain_words(table.header[column])[-1:] in (("number",), ("no",), ("id",), ("code",), ("#",))
+        digits = 4 if not called_one else 3 if len(table) < 12 else 1
+        texts = (row[column].strip() for row in table.rows)
+        long_enough = all(text.isdecimal() and len(text) >= digits for text in texts)
+        return long_enough and len({row[column] for row in table.rows}) == len(table)
+
+    ids = list(filter(holds_ids, columns))
     rest = {text for at in columns if ids and at not in ids for text in request.answers(table, at)}
     if not rest or any(is_number(text) and re.search(r"^\d{3}", text) and text != "100" for text in rest):
         return []

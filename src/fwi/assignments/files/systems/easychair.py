@@ -18,7 +18,8 @@ def recognises(table: Table) -> bool:
 
 def is_bid_file(rows: list[list[str]]) -> bool:
     """The assignment download's bid.csv: two numbers and a word."""
-    return all(len(row) == 3 and (whole(row[0]) + whole(row[1])).isdecimal() and fold(row[2]) in _BIDS for row in rows)
+    numbered = all(len(row) == 3 and (whole(row[0]) + whole(row[1])).isdecimal() for row in rows)
+    return numbered and 2 * sum(fold(row[2]) in _BIDS for row in rows) > len(rows)
 
 
 def read(table: Table, request: Request) -> Bids:

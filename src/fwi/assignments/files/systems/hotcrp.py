@@ -46,6 +46,7 @@ def read(table: Table, request: Request) -> Bids:
             for text, note in zip(texts, noted, strict=True)
         ]
         table = table.with_column(score, texts)
+        table = table if notes is None else table.with_column(notes, [""] * len(table))
     return read_long(with_whole_ids(table, columns[1:2]), request, columns, "system")
 
 
