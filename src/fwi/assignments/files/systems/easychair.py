@@ -30,7 +30,10 @@ def read(table: Table, request: Request) -> Bids:
                 f"{table.name} has no header. Its columns were taken as reviewer, paper, bid, as in EasyChair."
             )
         return read_long(
-            with_whole_ids(table, [0, 1]), request, [0, 1, 2] if len(table.header) == 3 else [None] * 3, "system"
+            with_whole_ids(table, range(len(table.header))[:2]),
+            request,
+            [0, 1, 2] if len(table.header) == 3 else [None] * 3,
+            "system",
         )
     usual = [table.find(name) for name in ("member #", "submission #", "bid")]
     return read_long(with_whole_ids(table, usual[:2]), request, usual if None not in usual else None, "system")
