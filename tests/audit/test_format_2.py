@@ -36,7 +36,7 @@ PLAN_KINDS = ("instance", "prior", "mechanism", "mixing", "seed_source", "about"
 def honest():
     """Heads from a list of three, in a named second round."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(Medoids, "solve", lambda *_: ListProposal([[0, 3, 4], [0, 5, 6], [0, 3, 7]], [1, 2, 3]))
+        patch.setattr(Medoids, "propose_for", lambda *_: ListProposal([[0, 3, 4], [0, 5, 6], [0, 3, 7]], [1, 2, 3]))
         details = {"about": About("Jury", "Town"), "previous": Previous(1, "a" * 64, ("p0", "p1", "p2"))}
         plan = make_plan(POOL, Leximin(), Medoids(), [DrawSeries(Fraction(1), SimpleMix())], **details)
     records = records_of(plan)
