@@ -90,7 +90,7 @@ def _anneal(
         daring, moved = int(luck >> 2 & (7 if sides == 2 else 1) != 0), weights[a] - weights[b]
         allowed = (heat[0] + (heat[1] - heat[0]) * attempt // attempts) * (luck >> 5 & 1023) >> 10
         word = next_word(state)
-        mine, shuffle, must_lose, must_gain, legs = below(word, seats), np.int64(word) & 0xFFFFFF, 0, 0, 0
+        mine, shuffle, must_lose, must_gain, legs = below(word, seats), int(np.int64(word)) & 0xFFFFFF, 0, 0, 0
         # What the first panel gains the second loses, so the two panels' limits make one set.
         no_loss, no_gain = limits[a, _NO_LOSS] | limits[b, _NO_GAIN], limits[a, _NO_GAIN] | limits[b, _NO_LOSS]
         for _ in range(seats if a != b else 0):

@@ -4,12 +4,13 @@ from functools import cached_property
 
 import numpy as np
 from attrs import frozen
+from numpy.typing import NDArray
 
 from fwi.core.arrays import Floats, Ints, ints
 from fwi.core.stream import Stream
 from fwi.panels.instance import PanelInstance
 from fwi.panels.mechanisms.balanced import alike_groups
-from fwi.panels.solvers.annealing import People
+from fwi.panels.solvers.annealing import Distances, People
 from fwi.panels.space import MISMATCH
 
 # The plan's own stream depends on the order of the rows, so these searches have a fixed one.
@@ -90,7 +91,7 @@ class Roll:
         )
 
 
-def _coarse_distances(pool: PanelInstance, members: Ints) -> tuple[np.ndarray, np.ndarray]:
+def _coarse_distances(pool: PanelInstance, members: Ints) -> tuple[Distances, NDArray[np.int16]]:
     """From each of `members` to each target, and then from the kept seats alone; and the targets' importance.
 
     They guide the search and nothing else. Both are scaled so that a panel's cost fits 32 bits.
@@ -104,24 +105,24 @@ def _coarse_distances(pool: PanelInstance, members: Ints) -> tuple[np.ndarray, n
         mismatches = np.zeros((len(points), len(targets)), np.uint8)
         for own, codes in zip(space.categorical[:, points], categorical, strict=True):
             mismatches += own[:, None] != codes
-        found: Floats = mismatches * MISMATCH
+        found = np.multiply(mismatches, MISMATCH, dtype=np.float64)
         for own, values in zip(space.numeric[:, points], numeric, strict=True):
             found += (own[:, None] - values) ** 2
-        return found
+        return np.asarray(found)
 
     points, farthest = space.point_of[members], MISMATCH * (len(numeric) / 2 + len(categorical))
-    unit, most, width = MISMATCH, len(categorical), np.dtype(np.uint8)
+    unit, most = MISMATCH, len(categorical)
     if len(numeric):
         # Distances far beyond the usual one to a nearest member are cut short, to leave more steps for the rest.
         sample = points[np.argsort(STREAM.at("typical").words(len(points)))[: min(pool.size, 1000)]]
         typical = float(np.floor(distances(sample).min(axis=0)).astype(np.int64).sum()) / len(targets)
-        most, width = 2**12 - 1, np.dtype(np.int16)
+        most = 2**12 - 1
         unit = max(1.0, min(farthest, 128 * typical or farthest) / most)
     ceiling = np.full(len(targets), float(most))
     for kept in np.array_split(space.point_of[pool.kept], 1 + len(pool.kept) // 256):
         ceiling = np.minimum(ceiling, np.round(distances(kept).min(axis=0, initial=np.inf) / unit))
     # Padding to a whole number of vectors spares each loop a slow end.
-    table = np.zeros((len(points) + 1, -(-len(targets) // 64) * 64), width)
+    table = np.zeros((len(points) + 1, -(-len(targets) // 64) * 64), np.int16 if len(numeric) else np.uint8)
     table[-1, : len(targets)] = ceiling
     for start in range(0, len(points), 64):
         block = points[start : start + 64]
