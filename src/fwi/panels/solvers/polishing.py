@@ -105,11 +105,11 @@ def _typical_cost(people: People, seated: Ints) -> float:
 
 
 def _batches(count: int, room: Ints, done: int) -> list[_Batch]:
-    """The panels in random batches that fit a core's cache. Each has its own part of the room, so none waits.
+    """An even number of random batches that fit a core's cache. Each has its own part of the room, so none waits.
 
     While some room is under 0 they are one batch, since any of them may hold the seat that must go.
     """
-    stream, parts = STREAM.at(f"round/{done}"), 1 if room.min() < 0 else -(-count // _BATCH)
+    stream, parts = STREAM.at(f"round/{done}"), 1 if room.min() < 0 else min(count, 2 * -(-count // (2 * _BATCH)))
     rows = np.array_split(np.argsort(stream.at("rows").words(count)), parts)
     luck, states = ints(stream.at("room").words(room.size) % np.uint64(parts)).reshape(room.shape), stream.words(parts)
     return [
