@@ -28,3 +28,12 @@ def test_verifying_loads_little_and_nothing_that_plans_reads_or_reports(path, tm
     assert not [name for name in ours if CHANGEABLE & set(name.split("."))]
     assert not SOLVERS & set(loaded)
     assert sum(Path(file).read_bytes().count(b"\n") for file in ours.values()) <= 3000
+
+
+def test_verifying_the_example_s_folder_imports_no_heavy_library():
+    probe = "import sys; from fwi.cli.main import main; assert not main(sys.argv[1:]); print(*sys.modules)"
+    example = Path(__file__).parents[1] / "audits" / "example"
+    last_line = subprocess.check_output([sys.executable, "-c", probe, "verify", example], text=True).splitlines()[-1]
+    loaded = last_line.split()
+    assert "fwi.runs.checks.page" in loaded, "the folder's files were not checked"
+    assert not {"numba", "scipy", "matplotlib", "jinja2", "rich", "hydra", "rfc3161_client"} & set(loaded)

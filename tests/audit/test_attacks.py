@@ -92,7 +92,7 @@ def test_swapped_a(honest):
 
 def test_hand_picked_a_is_caught_by_recompute(plan, monkeypatch, tmp_path):
     with monkeypatch.context() as patch:
-        patch.setattr(Medoids, "solve", lambda *arguments: Proposal([0, 1, 2]))
+        patch.setattr(Medoids, "propose_for", lambda *arguments: Proposal([0, 1, 2]))
         write_log(tmp_path / "audit.duckdb", records_of(plan_of(POOL, Spread(), Medoids())))
     assert any("picked by hand" in line for line in library.verify(tmp_path).not_checked)
     assert library.verify(tmp_path, recompute=True).failure.startswith("event 3 (mechanism): planning again")

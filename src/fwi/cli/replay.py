@@ -16,6 +16,7 @@ from fwi.runs.finding import find_log
 
 
 def main(arguments: list[str]) -> int:
+    """Tell a verified log event by event, and rebuild its files if asked."""
     parser = Parser("replay", "Verify a log and tell it event by event.")
     parser.add_log()
     parser.add_argument("--out", metavar="DIR", type=path, help="rebuild the public files here, with samples.csv")

@@ -25,6 +25,7 @@ Rows = Iterator[Sequence[Any]]
 
 
 def main(arguments: list[str]) -> int:
+    """Run one query over a copy of the logs, and print its rows."""
     parser = Parser(
         "sql", "Query logs as one: draws, coin_flips, samples, selections, chances, lists, events and logs."
     )

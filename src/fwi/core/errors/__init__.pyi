@@ -1,9 +1,9 @@
-from .advice import SuggestedFile as SuggestedFile
 from .advice import did_you_mean as did_you_mean
+from .advice import some_of as some_of
 from .failures import FwiError as FwiError
-from .failures import Infeasible as Infeasible
 from .failures import InputError as InputError
 from .failures import InvalidPlan as InvalidPlan
 from .failures import VerificationError as VerificationError
 from .failures import require as require
-from .failures import some_of as some_of
+from .infeasible import Infeasible as Infeasible
+from .infeasible import SuggestedFile as SuggestedFile
