@@ -93,6 +93,14 @@ def test_verify_accepts_the_page_in_every_language(kind, tmp_path):
     assert "report.html" in verify(tmp_path).failure
 
 
+def test_a_search_that_stopped_short_is_not_called_the_fairest():
+    history, records = log("jury")
+    plan = evolve(history.plan, prepared=evolve(history.plan.prepared, stopped_short=True))
+    text = text_of(report_html(evolve(history, plan=plan), records)).partition("Technical detail")[0]
+    assert "may not have the most even chances" in text and "as high as it can be" not in text
+    assert "as high as it can be" in text_of(html("jury"))
+
+
 def test_a_replacement_names_who_is_new():
     assert re.findall(r'data-fact="new">(\w+)', html("replacement")) == sorted({*chosen("replacement")} - {"T0", "T2"})
 

@@ -204,6 +204,10 @@ class PanelPage(PageWording[PanelInstance]):
 
     def fair_lottery(self, plan: Plan) -> str:
         say = self.voice.gettext
+        if getattr(plan.prepared, "stopped_short", False):
+            return say(
+                "A fair lottery is set up, which keeps the rules but may not have the most even chances possible."
+            )
         sentences = {
             "leximin": say(
                 "A fair lottery is set up, to keep the rules and make the lowest chance as high as it can be."
