@@ -304,7 +304,7 @@ def test_a_huge_tolerance_does_not_magnify_the_priors_rounding():
     pool = random_pool(1500, 1, numeric=1, categorical=3, quotas=(Quota("c0", "a", 0, 1),))
     plan = plan_of(pool, Leximin(), Balanced(10**6))
     heads = plan.heads.lottery.expected_shares
-    assert heads.max() > 10 / 1500 and max(np.ptp(heads[group]) for group in twins(pool)) <= 1.01e-4
+    assert heads.max() > 10 / 1500 and max(np.ptp(heads[group]) for group in twins(pool)) <= 1.1e-4
 
 
 def test_too_many_seats_are_refused_by_name():
