@@ -118,7 +118,7 @@ def leximin(region: Region, possible: Bools, cap: float, ideal: Floats | None = 
 
     def tell(level: float) -> None:
         if bound is not None:
-            rest = f"; the other {sizes[rising].sum():,} people have {reached + level:.2%} or more" * bool(lowest)
+            rest = f"; {sizes[rising].sum():,} more raised to {reached + level:.2%}" * bool(lowest)
             status(f"lowest chance {lowest or level:.3%}, of at most {bound:.3%}{rest}")
 
     while shares is None or rising.any():

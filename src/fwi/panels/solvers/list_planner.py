@@ -49,7 +49,8 @@ def list_panels(instance: PanelInstance, objective: Objective, cap: Fraction, ef
     if chances[~relaxation.possible].any():
         # The relaxation gave seats to people whom no whole panel holds. Try again without them.
         chances = _fairest(relaxation, objective, cap)
-        if not region.complete:
+        # Dealing is worth another try only where it found panels easily.
+        if not region.complete and len(panels) >= len(kinds):
             listed = _dealt_list(relaxation, objective, chances, cap)[0]
     listed = listed or _mix_whole_panels(relaxation, region, objective, chances, cap)
     unproved = merged.people[np.repeat(region.search.sizes > 0, merged.sizes)]

@@ -106,7 +106,7 @@ class LinearProgram:
     def last_steps(self, to_start: int) -> int:
         """What HiGHS's last run cost, by its iterations and the size of the program."""
         iterations, entries = max(0, self.highs.getInfo().simplex_iteration_count), self.highs.getNumNz()
-        return int(to_start + 40 * entries + iterations * (20_000 + 200 * self.highs.getNumRow() + 2 * entries))
+        return int(to_start + 20 * entries + iterations * (8_000 + 80 * self.highs.getNumRow() + entries))
 
 
 def minimise_whole(
@@ -128,9 +128,9 @@ def minimise_whole(
     if not settled and status != Status.kSolutionLimit:
         raise SolverFailed(highs.modelStatusToString(status))
     found = highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
-    return WholeAnswer(
-        ints(np.round(highs.getSolution().col_value)) if found else None, settled, program.last_steps(10**7)
-    )
+    values = ints(np.round(highs.getSolution().col_value)) if found else None
+    # Cuts and heuristics take several times as long as the iterations that HiGHS counts.
+    return WholeAnswer(values, settled, 8 * program.last_steps(10**6))
 
 
 def _accepted(status: Any) -> None:
