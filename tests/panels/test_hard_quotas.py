@@ -2,6 +2,8 @@
 
 import itertools
 import random
+import subprocess
+import sys
 from importlib import import_module
 from pathlib import Path
 
@@ -24,6 +26,7 @@ from fwi.panels.solvers.pool_by_kind import PoolByKind
 from fwi.panels.solvers.programs import SolverFailed, WholeAnswer, minimise_whole
 from fwi.panels.solvers.regions import RegionProgram, Relaxation
 from fwi.panels.solvers.search import PanelSearch
+from fwi.runs.one_log import examine
 from tests.panels.test_fairest_priors import binary_pool, chances_of, incidence, naive_leximin, tight_pool
 from tests.support import STREAM, names, random_pool, valid_panels
 
@@ -234,3 +237,25 @@ def test_the_shared_exact_pools(data_dir, name, seats, seated, lowest, highest):
     chances, listed = chances_of(shared_pool(data_dir, name, seats), Leximin())
     assert not listed.stopped_short and np.count_nonzero(chances) == seated
     assert (chances[chances > 0].min(), chances.max()) == pytest.approx((lowest, highest), abs=1e-4)
+
+
+def test_effort_and_a_short_search_are_recorded_and_verify(fwi, tmp_path, no_dealing, monkeypatch):
+    monkeypatch.setattr(list_planner, "STEPS_AN_EFFORT", 10**7)
+    people, quotas = generated.pool(tmp_path, 150, 12, generated.LARGER_POPULATION, exact=True)
+    files = f"instance.people={people}", f"instance.quotas={quotas}"
+    printed = fwi("+experiment=sortition", *files, "instance.size=12", "prior.effort=3", "seed=1", "out=run")
+    assert "no panel was found for" in " ".join(printed.err.split())
+    plan = examine(tmp_path / "run" / "audit.duckdb", None, True)[1].plan
+    assert plan.prior.effort == 3 and plan.prepared.stopped_short and plan.prepared.unsettled.size
+
+
+def test_an_ordinary_pool_is_planned_without_slow_imports():
+    script = """
+import sys
+from fwi.panels.instance import Column, PanelInstance, Quota
+from fwi.panels.priors.fairest import Leximin
+from fwi.panels.solvers.feasibility import obstacles
+pool = PanelInstance(tuple("abcdef"), 3, (Column("f", [0, 1] * 3, ("x", "y")),), (Quota("f", "x", 1, 1),))
+print(obstacles(pool), len(Leximin().prepare(pool, None).panels), sorted({"scipy", "numba"} & set(sys.modules)))
+"""
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "[] 9 []"

@@ -65,7 +65,7 @@ class PoolByKind:
     def stream(self) -> Stream:
         """Randomness for planning that depends on the kinds and the rules alone."""
         parts = (self.sizes, self.quota_index, self.households, self.lower, self.upper)
-        return Stream(sha256(repr([part.tolist() for part in parts]).encode()).hexdigest(), "kinds")
+        return Stream(sha256(repr([part.tolist() for part in parts]).encode()).hexdigest(), "plan/kinds")
 
     def generator(self, use: str) -> "np.random.Generator":
         """NumPy's generator, seeded from `stream`."""

@@ -13,7 +13,7 @@ from fwi.panels.solvers.matrix import Matrix
 from fwi.panels.solvers.pool_by_kind import PoolByKind
 from fwi.panels.solvers.programs import STEPS_A_NODE, LinearProgram, minimise_whole
 
-MOST_PANELS = 50_000
+_MOST_PANELS = 50_000
 _NEIGHBOURHOOD_STEPS = 1_000_000
 
 
@@ -41,7 +41,7 @@ class PanelSearch:
     def every_panel(self, steps: int, costs: Costs | None = None, limit: float = np.inf) -> Completions:
         """All that cost under `limit`, if the steps allow."""
         costs = costs or Costs(*np.zeros((2, len(self.kinds))))
-        return self._complete(ints(), costs, limit, steps, MOST_PANELS)
+        return self._complete(ints(), costs, limit, steps, _MOST_PANELS)
 
     def relaxed(self, costs: Floats, seated: Ints | None = None) -> Relaxed | None:
         """With the kinds in `seated` on the panel. None if there is no such panel even so."""
