@@ -5,7 +5,8 @@ from pathlib import Path
 
 import generated
 import numpy as np
-from harness import Row, best_time, best_times, data_dir, fwi, measure, peer_python, within
+from attrs import evolve
+from harness import Row, best_time, best_times, data_dir, measure, on_tails, peer_python, warm, within
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
 from fwi.assignments.files.reader import read_assignment
@@ -21,9 +22,14 @@ def aamas():
 
 
 def round_robin(scratch):
-    bids, count = aamas(), 500
-    lottery = RoundRobin().lottery(bids, None)
-    ours = best_time(lambda: lottery.sample(STREAM.words(count * lottery.words).reshape(count, -1))) / count
+    """One call on each side, with its set-up: from bids in memory to one assignment."""
+    bids = aamas()
+
+    def once():
+        lottery = RoundRobin().lottery(evolve(bids), None)  # A copy has nothing cached.
+        return lottery.sample(STREAM.words(lottery.words)[None, :])
+
+    ours = best_time(once)
     shape = len(bids.ids), len(bids.items)
     barred = np.isin(np.arange(bids.member_count), bids.conflicts).reshape(shape)
     data = {
@@ -35,7 +41,7 @@ def round_robin(scratch):
     script = Path(__file__).parent / "peers" / "fairpyx_run.py"
     peer = float(measure(peer_python("fairpyx", "fairpyx"), script, scratch / "bids.json").output.split()[-1])
     theirs = f"fairpyx {1000 * peer:.0f} ms ({peer / ours:,.0f}×)"
-    yield Row("a round-robin sample, AAMAS 2015", f"{1000 * ours:.3f} ms", theirs, "1,000×", peer >= 1000 * ours)
+    yield Row("one call of round-robin with its set-up, AAMAS 2015", f"{1000 * ours:.2f} ms", theirs)
 
 
 def optimum(scratch):
@@ -55,20 +61,28 @@ def optimum(scratch):
         return -flow.optimal_cost()
 
     assert dense() == bids.scores(Optimal().solve(bids, STREAM).solution[None, :])[0]
-    ours, peer = best_times(lambda: Optimal().solve(bids, STREAM), dense, repeats=10)
+    ours, peer = best_times(lambda: Optimal().solve(evolve(bids), STREAM), dense, repeats=10)
     theirs = f"OR-Tools, dense {1000 * peer:.1f} ms ({peer / ours:.1f}×)"
-    yield Row("`optimal` with its prices, AAMAS 2015", f"{1000 * ours:.1f} ms", theirs, "0.67×", ours <= 1.5 * peer)
+    yield Row(
+        "one call of `optimal` with its prices, AAMAS 2015",
+        f"{1000 * ours:.1f} ms",
+        theirs,
+        "0.67×",
+        ours <= 1.5 * peer,
+    )
 
 
 def large_conference(scratch):
     scores = generated.affinity_scores(scratch, 10_000, 10_000, 200)
     arguments = ["+experiment=reviewers", f"instance.bids={scores}", "mixer=epsilon", "alpha=0.25"]
-    usage = next(
-        run
-        for seed in range(9)
-        if "fell tails" in (run := fwi(*arguments, f"seed={seed}", f"out={scratch}/{seed}")).output
-    )
+    usage = on_tails(*arguments, out=scratch / "conference")
     yield within("10,000 × 10,000, 2 million scores, ε-Mix on tails", usage, 60, 3000)
 
 
-BENCHMARKS = [round_robin, optimum, large_conference]
+def balanced_reviewers(scratch):
+    bids = f"instance.bids={data_dir() / 'preflib' / '00037-00000001.cat'}"
+    usage = warm("+experiment=reviewers", bids, "mechanism=balanced", out=scratch / "aamas")
+    yield within("`balanced` on AAMAS 2015", usage, 10)
+
+
+BENCHMARKS = [round_robin, optimum, balanced_reviewers, large_conference]

@@ -60,6 +60,22 @@ def pool(folder, people, seats, population=POPULATION, seed=1, exact=False):
     )
 
 
+def addresses(folder, count, seed=1):
+    """An address list as a postal file has it: a reference, a street address, a town and a postcode."""
+    rng = np.random.default_rng(seed)
+    references = rng.choice(10**11, count, replace=False).tolist()
+    rows = (
+        [
+            10**11 + reference,
+            f"{at % 80 + 1} Street {at // 80}",
+            f"Town {at // 20_000}",
+            f"ZZ{at // 4000} {at // 40 % 100}AB",
+        ]
+        for at, reference in enumerate(references)
+    )
+    return write(folder / "addresses.csv", ["id", "address", "town", "postcode"], rows)
+
+
 def reviewer_bids(folder, reviewers, papers, seed=1):
     """Bids follow topics, and some papers are popular."""
     rng, rows = random.Random(seed), []

@@ -72,9 +72,11 @@ print(json.dumps([done.returncode, time.perf_counter() - start, peak, done.stdou
 """
 
 
-def measure(*command):
+def measure(*command, environment=None):
     """Wall time and peak memory of a command, which must succeed."""
-    status, *usage = json.loads(subprocess.check_output([sys.executable, "-c", _METER, *map(str, command)]))
+    status, *usage = json.loads(
+        subprocess.check_output([sys.executable, "-c", _METER, *map(str, command)], env=environment)
+    )
     if status:
         raise RuntimeError(f"{command} failed:\n{usage[-1][-2000:]}")
     return Usage(*usage)
@@ -101,6 +103,18 @@ def within(what, usage, seconds, megabytes=None):
     return Row(what, str(usage), "", target, usage.seconds <= seconds and usage.megabytes <= (megabytes or 1e9))
 
 
-def warm(*arguments, out):
-    """The quicker of two runs, so that compiling is left out."""
-    return min((fwi(*arguments, f"out={out}{run}") for run in range(2)), key=lambda usage: usage.seconds)
+def warm(*arguments, out, runs=2):
+    """The quickest of a few runs, so that compiling is left out."""
+    return min((fwi(*arguments, f"out={out}{run}") for run in range(runs)), key=lambda usage: usage.seconds)
+
+
+def on_tails(*arguments, out):
+    """A run whose coin falls tails, the side that does the sampling."""
+    runs = (fwi(*arguments, f"seed={seed}", f"out={out}-{seed}") for seed in range(20))
+    return next(usage for usage in runs if "fell tails" in usage.output)
+
+
+def pool_files(name, seats):
+    """The keys for one of the real pools."""
+    people, quotas = (data_dir() / "pools" / f"{name}_{part}.csv" for part in ("people", "quotas"))
+    return [f"instance.people={people}", f"instance.quotas={quotas}", f"instance.size={seats}"]

@@ -25,7 +25,8 @@ PAPER = ("goods", "aamas2015", "aamas2016", "adult", "panel_sizes")
 
 
 def _plan(experiment, setting):
-    return job(experiment).plan([setting], SeedSource())[0]
+    own = job(experiment)
+    return own.order([setting], SeedSource()).plan(own.read())
 
 
 def frontier(scratch):

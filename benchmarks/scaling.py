@@ -7,7 +7,7 @@ import time
 import zipfile
 
 import generated
-from harness import Row, data_dir, fwi, within
+from harness import Row, data_dir, on_tails, within
 
 from fwi.core import limits
 
@@ -42,7 +42,7 @@ INPUTS = {
 def tenfold(scratch):
     for name, (usual, inputs) in INPUTS.items():
         warm_up, small, large = (
-            fwi(f"+experiment={name}", *inputs(scratch, times), "mixer=epsilon", "seed=1", f"out={scratch}/{name}{run}")
+            on_tails(f"+experiment={name}", *inputs(scratch, times), "mixer=epsilon", out=f"{scratch}/{name}{run}")
             for run, times in enumerate((1, 1, 10))
         )
         yield Row(
@@ -60,9 +60,9 @@ def tenfold_adult(scratch):
             (*(round(int(row[at]) + rng.uniform(-1, 1), 1) for at in (0, 4, 12)), *(row[at] for at in (5, 7, 8, 9)))
         ] = 1
     people = generated.write(scratch / "adult.csv", ["age", "school", "hours", "marital", "role", "race", "sex"], rows)
-    arguments = [f"instance.people={people}", "instance.size=600", "prior=spread", "mixer=epsilon", "seed=1"]
-    usage = fwi("+experiment=sortition", *arguments, f"out={scratch / 'adult'}")
-    yield within("177,000 people like Adult's, 600 seats, ε-Mix", usage, 120, 2000)
+    arguments = [f"instance.people={people}", "instance.size=600", "prior=spread", "mixer=epsilon"]
+    usage = on_tails("+experiment=sortition", *arguments, out=scratch / "adult")
+    yield within("177,000 people like Adult's, 600 seats, ε-Mix on tails", usage, 120, 2000)
 
 
 def refusals(scratch):

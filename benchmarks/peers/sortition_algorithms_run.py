@@ -1,8 +1,7 @@
-"""Run in sortition-algorithms' own environment: people, quotas, seats, algorithm. Prints the seconds taken."""
+"""Run in sortition-algorithms' own environment: people, quotas, seats, algorithm."""
 
 import csv
 import sys
-import time
 from pathlib import Path
 
 from sortition_algorithms import Settings, read_in_features, read_in_people, run_stratification
@@ -15,8 +14,6 @@ rows = [row | {"row": str(at)} for at, row in enumerate(csv.DictReader(Path(peop
 settings = Settings(id_column="row", columns_to_keep=[], selection_algorithm=algorithm, random_number_seed=1)
 people, _ = read_in_people(list(rows[0]), rows, features, settings)
 
-start = time.perf_counter()
 succeeded, _, report = run_stratification(features, people, int(seats), settings)
 if not succeeded or "not available" in report.as_text().lower():
     sys.exit(report.as_text())
-print(time.perf_counter() - start)

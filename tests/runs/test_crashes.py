@@ -75,6 +75,8 @@ def test_kill_at_fifty_random_moments_and_between_any_two_files(fwi, honest, cra
         (status,), took = crasher([step("run"), seconds, rename])
         assert step is commit or Path("run/audit.duckdb").exists()
         assert [path.parent.name for path in Path("run").rglob("*.duckdb")] in ([], ["run"])
+        public = {name: data for name, data in contents("run").items() if not name.startswith("private")}
+        assert not [name for name, data in public.items() if b"Volunteer" in data]
         if contents("run") != before or Path("run", STAGING).exists():
             assert_finishes(fwi, "run", honest)
         shutil.rmtree("run", ignore_errors=True)
