@@ -62,8 +62,7 @@ def pool(folder, people, seats, population=POPULATION, seed=1, exact=False):
 
 def addresses(folder, count, seed=1):
     """An address list as a postal file has it: a reference, a street address, a town and a postcode."""
-    rng = np.random.default_rng(seed)
-    references = rng.choice(10**11, count, replace=False).tolist()
+    references = random.Random(seed).sample(range(10**11), count)
     rows = (
         [
             10**11 + reference,
