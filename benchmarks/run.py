@@ -5,11 +5,16 @@ import tempfile
 from pathlib import Path
 
 import assignments
+import hard_quotas
 import panels
 import research
 import scaling
 
-ALL = {each.__name__: each for module in (panels, assignments, research, scaling) for each in module.BENCHMARKS}
+ALL = {
+    each.__name__: each
+    for module in (panels, hard_quotas, assignments, research, scaling)
+    for each in module.BENCHMARKS
+}
 
 
 def main(names):

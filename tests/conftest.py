@@ -13,6 +13,9 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+# Whatever a test gets wrong, neither it nor a process that it starts may reach a real relay or authority.
+os.environ.update(FWI_RELAY="none", FWI_STAMP_AUTHORITY="none")
+
 
 @pytest.fixture(scope="session")
 def data_dir():
@@ -27,8 +30,6 @@ def data_dir():
 def fwi(capsys, tmp_path, monkeypatch):
     """Run a command in this process, in an empty folder. A traceback fails the test."""
     monkeypatch.chdir(tmp_path)
-    # Whatever a test gets wrong, it must not reach a real relay.
-    monkeypatch.setenv("FWI_RELAY", "none")
 
     def run(*arguments, status=0):
         got = main([str(argument) for argument in arguments])

@@ -26,6 +26,6 @@ from .core.weighted_list import ListedLottery as ListedLottery
 from .runs.library import commit as commit
 from .runs.library import draw as draw
 from .runs.library import run as run
-from .runs.verifying import verify as verify
+from .runs.one_log import verify as verify
 
 __version__: str

@@ -1,10 +1,12 @@
 """The table of names: all that a log or a config can call a component.
 
-Nothing is ever imported by a path from a log. A name is looked up here, or among the entry points
-of installed packages (groups `fwi.instance`, `fwi.prior` and `fwi.mechanism`).
+Nothing is ever imported by a path from a log. A name is looked up in `components.toml`, or among the entry
+points of installed packages (groups `fwi.instance`, `fwi.prior` and `fwi.mechanism`).
 """
 
+import tomllib
 from functools import cache
+from pathlib import Path
 from pkgutil import resolve_name
 from typing import Any, Literal
 
@@ -12,35 +14,7 @@ from fwi.core.errors import InputError
 
 ComponentKind = Literal["instance", "prior", "mechanism", "mixer"]
 
-# Each name's class, under `fwi.`. In a name that several domains have, {} is the domain's package.
-BUILT_IN: dict[ComponentKind, dict[str, str]] = {
-    "instance": {
-        "panel": "panels.instance:PanelInstance",
-        "assignment": "assignments.instance:AssignmentInstance",
-        "explicit": "explicit.instance:ExplicitInstance",
-    },
-    "prior": {
-        "leximin": "panels.priors.fairest:Leximin",
-        "nash": "panels.priors.fairest:Nash",
-        "uniform": "panels.priors.uniform:Uniform",
-        "spread": "panels.priors.spread:Spread",
-        "random_replace": "panels.priors.random_replace:RandomReplace",
-        "round_robin": "assignments.priors.round_robin:RoundRobin",
-        "serial_dictatorship": "assignments.priors.serial_dictatorship:SerialDictatorship",
-        "capped": "assignments.priors.capped:Capped",
-        "given": "explicit.instance:Given",
-    },
-    "mechanism": {
-        "medoids": "panels.mechanisms.medoids:Medoids",
-        "kmeans_pp": "panels.mechanisms.kmeans_pp:KMeansPlusPlus",
-        "optimal": "assignments.mechanisms.optimal:Optimal",
-        "greedy": "assignments.mechanisms.greedy:Greedy",
-        "max_matching": "assignments.mechanisms.max_matching:MaxMatching",
-        "best": "explicit.instance:Best",
-        "balanced": "{}.mechanisms.balanced:Balanced",
-    },
-    "mixer": {name: f"core.mixers:{name.title()}Mix" for name in ("simple", "epsilon", "exact")},
-}
+BUILT_IN: dict[ComponentKind, dict[str, str]] = tomllib.loads(Path(__file__).with_suffix(".toml").read_text("utf-8"))  # type: ignore[assignment]
 
 
 @cache

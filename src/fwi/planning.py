@@ -45,7 +45,9 @@ def make_plan(
     reader = PlanReader(FORMAT)
     with _recording("instance"):
         instance = reader.read_instance(Entry.of(ev.InstanceRead(instance.name, instance.scale, to_data(instance))))
-    prior = prior.simplified(instance)
+    simpler = prior.simplified(instance)
+    # A simpler prior has no cap, and a mechanism that keeps to the prior's cap must see it.
+    prior = prior if mechanism.name == "balanced" and getattr(prior, "max_chance", 1) < 1 else simpler
     prepared = prior.prepare(instance, reader.stream.at("prior"))
     with _recording("prior"):
         baseline = reader.read_prior(_prior_entry(prior, prepared))
@@ -106,8 +108,14 @@ def make_forecast(plan: Plan) -> ev.Forecast:
     return ev.Forecast(samples, **texts, list_scores=scores)
 
 
-def check_planning(plan: Plan) -> None:
+def check_planning(plan: Plan, software: str) -> None:
     """Plan again from the recorded instance. Raises VerificationError on a difference, which solvers can cause too."""
+    cause = "Either it was chosen by hand, or the solvers behave differently on this machine"
+    if software != _software():
+        cause = (
+            f"The log says that it was planned with {software[:120]}, and this is {_software()}. Releases plan "
+            "differently, so this does not show that it was chosen by hand: use --recompute with those versions"
+        )
     prior = _prior_entry(plan.prior, plan.prior.prepare(plan.instance, plan.stream.at("prior")))
     proposal = plan.heads.mechanism.propose_for(_baseline(plan), plan.stream.at("mechanism"))
     for seq, fresh in ((2, prior), (3, _mechanism_entry(plan.instance, plan.heads.mechanism, proposal))):
@@ -115,8 +123,7 @@ def check_planning(plan: Plan) -> None:
         # An option that a component has gained since is no difference.
         if difference := first_difference(recorded, decode(fresh.payload) | {"parameters": recorded["parameters"]}):
             raise VerificationError(
-                f"event {seq} ({fresh.kind}): planning again gives another result ({difference}). Either it was "
-                "chosen by hand, or it was made with other versions of fwi or its solvers"
+                f"event {seq} ({fresh.kind}): planning again gives another result ({difference}). {cause}"
             )
 
 

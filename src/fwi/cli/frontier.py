@@ -31,8 +31,7 @@ def run_frontier(job: Job) -> Done:
     for alpha in (*alphas, *GRID):
         mixer.sample_count(alpha)
     welfare, chance, utility = (get(f"frontier.{key}", float | None) for key in ("welfare", "chance", "utility"))
-    asked = "frontier.tolerances" in job.config.given
-    tolerances = get("frontier.tolerances", Sequence[Fraction] | None) if asked else None
+    tolerances = get("frontier.tolerances", Sequence[Fraction] | None)
     if any(tolerance < 0 for tolerance in tolerances or ()):
         raise InputError("One of frontier.tolerances is negative. Write it like frontier.tolerances=[0,0.5,1].")
     plan = job.order([DrawSeries(Fraction(0), SimpleMix())], SeedSource()).plan(job.read())

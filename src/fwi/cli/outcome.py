@@ -65,7 +65,8 @@ def describe_run(history: History, folder: Path, extra: Section | None = None) -
 def warn_if_worse(forecaster: Forecaster) -> None:
     """For runs with no forecast of their own."""
     if is_worse(forecaster.heads.mean_value, forecaster.prior.value):
-        tell("warning", "A is worse than the fair lottery's mean, so raising α can make the lottery worse.")
+        name = "A" if len(forecaster.heads.weights) == 1 else "The heads list"
+        tell("warning", f"{name} is worse than the fair lottery's mean, so raising α can make the lottery worse.")
 
 
 def _chosen(history: History) -> list[str]:

@@ -28,6 +28,7 @@ frontier:
   chance: null
   utility: null
   samples: null
+  tolerances: null
 
 alphas: null
 rounds: null

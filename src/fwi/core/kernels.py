@@ -6,8 +6,6 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 
-from fwi.core.arrays import RandomWords
-
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
@@ -28,16 +26,3 @@ def below(word: np.uint64, bound: int) -> int:
     half, size = np.uint64(32), np.uint64(bound)
     high, low = word >> half, word & np.uint64(0xFFFFFFFF)
     return int(np.int64((high * size + ((low * size) >> half)) >> half))
-
-
-@kernel
-def next_word(state: RandomWords) -> np.uint64:
-    """SplitMix64 on a one-word state, for planning searches that need an open-ended supply.
-
-    Never for a draw, whose words all come from the stream.
-    """
-    state[0] += np.uint64(0x9E3779B97F4A7C15)
-    word: np.uint64 = state[0]
-    word = (word ^ (word >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    word = (word ^ (word >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    return word ^ (word >> np.uint64(31))

@@ -72,7 +72,7 @@ class PanelInstance(Instance):
         )
         for named in (self.kept, self.excluded):
             require(within(named, 0, people - 1) and increasing(named), "a kept or excluded person is unknown")
-        require(not np.intersect1d(self.kept, self.excluded).size, "a person is both kept and excluded")
+        require(set(self.kept.tolist()).isdisjoint(self.excluded.tolist()), "a person is both kept and excluded")
         # A weighted sum of distances must fit 64 bits.
         heaviest = 2**63 // (int(MISMATCH) * (len(self.columns) + 1))
         fits = within(self.weights, 1, heaviest) and self.weights.sum() <= heaviest

@@ -31,7 +31,7 @@ def examine(path: Path, commitment: str | None, recompute: bool) -> tuple[Verdic
         if recompute:
             from fwi.planning import check_planning
 
-            check_planning(history.plan)
+            check_planning(history.plan, history.opened.software)
     except VerificationError as error:
         return Verdict(str(path), False, str(error)), None
     return verdict_of(str(path), history, commitment is not None, recompute), history

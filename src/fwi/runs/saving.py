@@ -23,7 +23,7 @@ _TYPES: dict[str, Any] = {
     **dict.fromkeys(("alpha", "frontier.welfare", "frontier.chance", "frontier.utility"), Fraction | None),
     **dict.fromkeys(("beacon.round", "frontier.samples", "rounds", "batches"), int | None),
     **dict.fromkeys(("beacon.rehearsal", "download"), bool),
-    **dict.fromkeys(("alphas", "epsilons"), Sequence[Fraction] | None),
+    **dict.fromkeys(("alphas", "epsilons", "frontier.tolerances"), Sequence[Fraction] | None),
     "sizes": Sequence[int] | None,
 }
 

@@ -11,7 +11,8 @@ from fwi.assignments.solvers.flow import best_assignment
 from fwi.assignments.solvers.network import Network
 from fwi.assignments.welfare import log2_fixed
 from fwi.core.arrays import Bools, Ints, RandomWords, ints
-from fwi.core.kernels import below, kernel, next_word
+from fwi.core.kernels import below, kernel
+from fwi.core.search_words import next_word
 from fwi.core.stream import Stream
 
 _MOST_MOVES = 20_000_000

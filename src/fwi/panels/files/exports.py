@@ -8,6 +8,7 @@ from fwi.core.arrays import Ints
 from fwi.core.errors import InputError
 from fwi.core.weighted_list import ListedLottery
 from fwi.domains.outputs import FinishedRun
+from fwi.panels.files.labels import as_written
 from fwi.panels.instance import PanelInstance
 from fwi.tables.reading import Roster
 from fwi.tables.spreadsheet import csv_bytes, xlsx_bytes
@@ -42,7 +43,7 @@ def workbook(run: FinishedRun) -> bytes:
     if run.roster is None:
         run.warn(f"{run.folder / 'private'} has no intact copy of the people file, so the workbook has ids alone.")
     counts = (pool.quota_counts(people[None, :])[0].tolist() for people in (np.arange(len(pool.ids)), solution))
-    targets = [[q.column, q.value, q.min, q.max, *both] for q, *both in zip(pool.quotas, *counts, strict=True)]
+    targets = [[*as_written(pool, q), q.min, q.max, *both] for q, *both in zip(pool.quotas, *counts, strict=True)]
     return xlsx_bytes(
         {
             "Selected": selected(pool, solution, run.roster),

@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fwi.core.arrays import Ints, RandomWords
-from fwi.core.kernels import below, kernel, next_word
+from fwi.core.kernels import below, kernel
+from fwi.core.search_words import next_word
 
 Distances = NDArray[Any]  # 8 or 16 bits, so that one instruction compares many.
 

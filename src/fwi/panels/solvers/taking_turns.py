@@ -3,7 +3,8 @@
 import numpy as np
 
 from fwi.core.arrays import Floats, Ints, RandomWords
-from fwi.core.kernels import below, kernel, next_word
+from fwi.core.kernels import below, kernel
+from fwi.core.search_words import next_word
 
 # In a larger group, the search for whose turn it is stops at someone who is owed a seat.
 _LOOKED_AT = 24

@@ -9,7 +9,8 @@ import numpy as np
 from scipy import sparse
 
 from fwi.core.arrays import Floats, Ints, RandomWords, ints
-from fwi.core.kernels import kernel, next_word
+from fwi.core.kernels import kernel
+from fwi.core.search_words import next_word
 from fwi.panels.solvers.pool_by_kind import PoolByKind
 
 # The weight of one whole panel; smaller weights take up the remainders.
