@@ -5,6 +5,7 @@ import tempfile
 from pathlib import Path
 
 import assignments
+import checker
 import hard_quotas
 import panels
 import research
@@ -12,7 +13,7 @@ import scaling
 
 ALL = {
     each.__name__: each
-    for module in (panels, hard_quotas, assignments, research, scaling)
+    for module in (panels, hard_quotas, assignments, checker, research, scaling)
     for each in module.BENCHMARKS
 }
 

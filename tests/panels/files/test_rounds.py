@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+from itertools import pairwise
 from pathlib import Path
 
 import openpyxl
@@ -41,7 +42,7 @@ def sheet(header, members, gone, stays):
 def test_four_rounds_and_who_can_be_drawn_in_each(fwi, members):
     Path("people.csv").unlink(), Path("quotas.csv").unlink()
     runs, out, new = ["one", "two", "three", "four"], set(), members
-    for earlier, run in zip(runs, runs[1:], strict=False):
+    for earlier, run in pairwise(runs):
         before = result_of(earlier)["solution"]
         gone = {new[0], before[-1]}
         out |= gone
