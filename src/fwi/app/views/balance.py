@@ -41,7 +41,8 @@ def save(name: str) -> str:
     form = request.form
     with state().lock:
         draft = open_draft(name)
-        changes = forms.settings_from(form, draft.kind.on("balance"))
+        chosen = forms.settings_from(form, draft.kind.on("balance"))
+        changes = {key: value or draft.kind.settings.get(key) for key, value in chosen.items()}
         # A finer α that was written in the config file stays, unless the slider is moved.
         if "percent" in form and (form["percent"] != form.get("shown") or "alpha" not in draft.values):
             percent = form.get("percent", -1, int)
