@@ -66,12 +66,19 @@ class Balanced(Mechanism[AssignmentInstance]):
         return Findings([say(key, share=share, samples=samples)], estimated)
 
 
+def fewest_samples(instance: AssignmentInstance) -> int:
+    """So that an organiser cannot choose the floors by taking few. Unlike a limit, this never changes."""
+    return min(100, 5_000_000 // instance.total)
+
+
 def prior_chances(baseline: Baseline, samples: int) -> tuple[Ints, Ints, int, float]:
     """Pairs, their chances over one denominator, and the largest standard error of a utility that follows."""
     instance, prepared = baseline.instance, baseline.prepared
     most = min(limits.FORECAST_SAMPLES, limits.FORECAST_MEMBERS // instance.total)
     exact = baseline.prior.name == "capped"
-    require(samples == 0 if exact else min(100, most) <= samples <= most, f"{samples} samples is not credible")
+    require(
+        samples == 0 if exact else fewest_samples(instance) <= samples <= most, f"{samples} samples is not credible"
+    )
     if exact:
         whole, forced = baseline.lottery.whole, instance.forced  # type: ignore[attr-defined]
         return np.append(prepared.pairs, forced), np.append(prepared.amounts, np.full(len(forced), whole)), whole, 0

@@ -14,7 +14,7 @@ import numpy as np
 from attrs import evolve
 
 from fwi.assignments.instance import AssignmentInstance, among
-from fwi.assignments.mechanisms.balanced import prior_chances, weighted_utilities
+from fwi.assignments.mechanisms.balanced import fewest_samples, prior_chances, weighted_utilities
 from fwi.assignments.priors.rounding import RoundingLottery
 from fwi.assignments.solvers.arcs import cheapest_circulation
 from fwi.assignments.solvers.floors import FloorProgram, best_of_each
@@ -37,7 +37,7 @@ def balanced_list(baseline: Baseline, tolerance: Fraction, stream: Stream) -> Li
     instance: AssignmentInstance = baseline.instance
     best, kept = optimum(instance, stream), max(Fraction(0), 1 - tolerance)
     affordable = min(limits.FORECAST_SAMPLES, limits.FORECAST_MEMBERS // instance.total)
-    samples = max(min(100, affordable), effort.forecast_samples(instance, baseline.lottery))
+    samples = max(fewest_samples(instance), effort.forecast_samples(instance, baseline.lottery))
     samples *= baseline.prior.name != "capped"
     pairs, amounts, whole, _ = prior_chances(baseline, samples)
     # A list has no more entries than its weights add up to, and seldom more than there are agents.
