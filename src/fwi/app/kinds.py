@@ -79,9 +79,9 @@ _SLACK = Field(
 
 
 def _method(priors: Mapping[str, str], mechanisms: Mapping[str, str]) -> tuple[Field, ...]:
-    tolerance = "For the balanced list: how far from the pure lottery it may take anyone. 0 allows no loss."
+    tolerance = "For the balanced list: how far from the fair lottery it may take anyone. 0 allows no loss."
     return (
-        Field("prior", "The pure lottery", "choice", options=priors, step="balance", blank="The usual one"),
+        Field("prior", "The fair lottery", "choice", options=priors, step="balance", blank="The usual one"),
         Field("mechanism", "What heads gives", "choice", options=mechanisms, step="balance", blank="The usual one"),
         Field("mechanism.tolerance", "Tolerance", "text", tolerance, step="balance"),
     )

@@ -12,7 +12,7 @@ if (trade) {
     for (const text of texts) text.textContent = frame[text.dataset.live];
     slider.setAttribute("aria-valuetext", frame.percent);
     slider.style.setProperty("--position", frame.percent);
-    gained.setAttribute("width", `${alpha * gained.dataset.most}%`);
+    gained?.setAttribute("width", frame.percent);
     for (const dot of dots) {
       const part = (1 - alpha) * dot.dataset.fair + alpha * dot.dataset.heads;
       dot.setAttribute("cy", `${100 - 100 * part ** (1 / trade.dataset.power)}%`);

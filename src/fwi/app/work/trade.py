@@ -22,6 +22,8 @@ from fwi.domains import wording_of
 from fwi.reports.measures import hardest_hit
 
 _MOST_DOTS = 120
+# A smaller change would be shown as 0.00%.
+_LEAST_CHANGE = 5e-5
 
 
 @frozen
@@ -52,7 +54,7 @@ def trade_of(draft: Draft) -> Trade:
         forecaster = Forecaster.of(instance, plan.lottery, plan.heads.lottery, samples, plan.stream.at("forecast"))
         ends = forecaster.prior, forecaster.at(Fraction(1), SimpleMix())
     fair, heads = (end.shares[who] for end in ends)
-    gain, is_chance = _gain(plan, forecaster), instance.stake == "chance"
+    (most, gain), is_chance = _gain(plan, forecaster), instance.stake == "chance"
     frames = []
     for alpha in np.linspace(0, 1, 101).tolist():
         value, shares = (1 - alpha) * ends[0].value + alpha * ends[1].value, (1 - alpha) * fair + alpha * heads
@@ -67,9 +69,10 @@ def trade_of(draft: Draft) -> Trade:
     marks = top * np.linspace(0, 1, 5) ** power
     caveats = [*plan.findings.warnings, *plan.heads.findings.warnings]
     if samples:
-        error = float(ends[0].share_errors.max())
-        within = f" One person’s figure has a standard error of up to {error:.2g}." if error else ""
-        caveats.append(f"These figures are estimates, from {samples:,} samples of the pure lottery.{within}")
+        margin = 2 * float(ends[0].share_errors.max())
+        shown_as = f"{100 * margin:.2g} percentage points" if is_chance else f"{margin:.2g}"
+        within = f" One person’s may be out by about {shown_as}." if margin > 1e-9 else ""
+        caveats.append(f"These figures are estimates, from {samples:,} samples of the fair lottery.{within}")
     if not isinstance(series.mixer, SimpleMix):
         caveats.append(
             f"These figures are for Simple-Mix. This draw uses {series.mixer.title}, so its own will differ."
@@ -82,18 +85,19 @@ def trade_of(draft: Draft) -> Trade:
         ticks=[f"{100 * mark:.3g}%" if is_chance else f"{mark:.3g}" for mark in marks],
         power=power,
         people=len(who),
-        gains=ends[1].value > ends[0].value * (1 + 1e-9),
+        gains=most >= _LEAST_CHANGE,
         caveats=caveats,
     )
 
 
-def _gain(plan: Plan, forecaster: Forecaster) -> Callable[[float], dict[str, str]]:
-    """The sentences on what is gained, for any α."""
+def _gain(plan: Plan, forecaster: Forecaster) -> tuple[float, Callable[[float], dict[str, str]]]:
+    """The part that is gained at α = 1, and the sentences on what is gained at any α."""
     instance, heads, wording = plan.instance, plan.heads.lottery, wording_of(plan.instance)
     if not isinstance(instance, AssignmentInstance):
         means = float(forecaster.scores @ forecaster.mass), float(heads.scores @ heads.mass)
         before, after = (wording.cost(score) or 0.0 for score in means)
-        return partial(_change, 1 - after / before if before else 0.0, "more", "less", "representative")
+        most = 1 - after / before if before else 0.0
+        return most, partial(_change, most, "more", "less", "representative")
     most = heads.mean_value / forecaster.prior.value - 1 if forecaster.prior.value else 0.0
     is_places = instance.setting == "places"
     counts = [_wishes_met(instance, each.solutions, is_places) @ each.mass for each in (forecaster, heads)]
@@ -101,13 +105,15 @@ def _gain(plan: Plan, forecaster: Forecaster) -> Callable[[float], dict[str, str
     def sentences(alpha: float) -> dict[str, str]:
         now = (1 - alpha) * counts[0] + alpha * counts[1]
         what = "places go to someone whose first choice it is" if is_places else "reviews go to someone who bid for it"
-        detail = f"On average, {now:,.1f} of {instance.total:,} {what}. With the pure lottery, {counts[0]:,.1f} do."
+        detail = f"On average, {now:,.1f} of {instance.total:,} {what}. With the fair lottery, {counts[0]:,.1f} do."
         return _change(most, "better", "worse", "match", alpha) | {"detail": detail}
 
-    return sentences
+    return most, sentences
 
 
 def _change(most: float, up: str, down: str, what: str, alpha: float) -> dict[str, str]:
+    if abs(most) < _LEAST_CHANGE:
+        return {"gain": "Nothing", "gain_words": ""}
     gain, limit = (f"{abs(change):.{1 if abs(most) >= 0.01 else 2}%}" for change in (alpha * most, most))
     return {"gain": gain, "gain_words": f"{up if most >= 0 else down} {what}", "most": limit}
 
@@ -123,22 +129,22 @@ def _wishes_met(instance: AssignmentInstance, solutions: Ints, only_best: bool) 
 
 def _chances(fair: Floats, now: Floats) -> dict[str, str]:
     at, kept = int(np.abs(now - fair).argmax()), math.floor(100 * hardest_hit(fair, now)[1] + 1e-6)
-    moved = f"The most that anyone’s chance moves is from {percent(fair[at])} to {percent(now[at])}."
+    moved = f"The largest change in anyone’s chance is from {percent(fair[at])} to {percent(now[at])}."
     return {
         "lowest": percent(now.min()),
         "highest": percent(now.max()),
-        "kept": f"Everyone keeps at least {kept}% of their pure-lottery chance." * (0 < kept < 100),
-        "moved": moved if abs(now[at] - fair[at]) > 1e-9 else "Nobody’s chance moves from the pure lottery’s.",
+        "kept": f"Everyone keeps at least {kept}% of their fair chance." * (0 < kept < 100),
+        "moved": moved if abs(now[at] - fair[at]) > 1e-9 else "Nobody’s chance moves from the fair lottery’s.",
     }
 
 
 def _scores(fair: Floats, now: Floats) -> dict[str, str]:
     at = int(np.argmax(fair - now))
-    moved = f"The most that anyone’s expected score falls is from {fair[at]:.3g} to {now[at]:.3g}."
+    moved = f"The largest fall in anyone’s expected score is from {fair[at]:.3g} to {now[at]:.3g}."
     return {
         "lowest": f"{now.min():.3g}",
         "highest": f"{now.max():.3g}",
-        "moved": moved if fair[at] - now[at] > 1e-9 else "Nobody expects less than under the pure lottery.",
+        "moved": moved if fair[at] - now[at] > 1e-9 else "Nobody expects less than under the fair lottery.",
     }
 
 
