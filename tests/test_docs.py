@@ -152,4 +152,4 @@ def test_the_reference_has_every_key():
     chosen = [{"experiment": name, "mixer": "epsilon"} for name in experiments()]
     keys = {key for typed in chosen for key in Config.of(typed).settable()}
     keys |= {f"instance.{field.name}" for field in attrs.fields(NextRound)}
-    assert not keys - set(re.findall("`([^`]+)`", (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")))
+    assert not keys - set(re.findall("`([^`\n]+)`", (ROOT / "docs" / "reference.md").read_text(encoding="utf-8")))
