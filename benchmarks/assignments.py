@@ -6,8 +6,7 @@ from pathlib import Path
 import generated
 import numpy as np
 from attrs import evolve
-from harness import Row, best_time, best_times, data_dir, measure, on_tails, peer_python, warm, within
-from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
+from harness import Row, best_time, data_dir, measure, on_tails, peer_python, warm, within
 
 from fwi.assignments.files.reader import read_assignment
 from fwi.assignments.mechanisms.optimal import Optimal
@@ -45,31 +44,18 @@ def round_robin(scratch):
 
 
 def optimum(scratch):
+    """One call on each side, from bids in memory. fwi also breaks ties and finds the prices that prove it."""
     bids = aamas()
-    agents, items = len(bids.ids), len(bids.items)
     pairs = np.setdiff1d(np.arange(bids.member_count), bids.conflicts)
-    costs, source = -bids.bid_of(pairs), agents + items
-
-    def dense():
-        flow = SimpleMinCostFlow()
-        flow.add_arcs_with_capacity_and_unit_cost(pairs // items, agents + pairs % items, np.ones_like(pairs), costs)
-        spare = bids.max_loads - bids.min_loads
-        flow.add_arcs_with_capacity_and_unit_cost(np.full(agents, source), np.arange(agents), spare, 0 * spare)
-        supplies = [*bids.min_loads, *-bids.capacities, bids.total - bids.min_loads.sum()]
-        flow.set_nodes_supplies(np.arange(source + 1), np.array(supplies))
-        assert flow.solve() == flow.OPTIMAL
-        return -flow.optimal_cost()
-
-    assert dense() == bids.scores(Optimal().solve(bids, STREAM).solution[None, :])[0]
-    ours, peer = best_times(lambda: Optimal().solve(evolve(bids), STREAM), dense, repeats=10)
+    rules = {name: getattr(bids, name) for name in ("min_loads", "max_loads", "capacities", "total")}
+    np.savez(scratch / "bids.npz", pairs=pairs, bids=bids.bid_of(pairs), **rules)
+    script = Path(__file__).parent / "peers" / "ortools_run.py"
+    best, peer = map(float, measure(peer_python("ortools", "ortools"), script, scratch / "bids.npz").output.split())
+    assert best == bids.scores(Optimal().solve(bids, STREAM).solution[None, :])[0]
+    ours = best_time(lambda: Optimal().solve(evolve(bids), STREAM), repeats=10)
     theirs = f"OR-Tools, dense {1000 * peer:.1f} ms ({peer / ours:.1f}×)"
-    yield Row(
-        "one call of `optimal` with its prices, AAMAS 2015",
-        f"{1000 * ours:.1f} ms",
-        theirs,
-        "0.67×",
-        ours <= 1.5 * peer,
-    )
+    what = "one call of `optimal` with its prices, AAMAS 2015"
+    yield Row(what, f"{1000 * ours:.1f} ms", theirs, "0.67×", ours <= 1.5 * peer)
 
 
 def large_conference(scratch):

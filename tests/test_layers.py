@@ -17,7 +17,7 @@ assert fwi.verify(sys.argv[1]).ok
 print(json.dumps({name: getattr(module, "__file__", None) for name, module in sys.modules.items()}))
 """
 CHANGEABLE = {"solvers", "files", "wording", "tables", "reports", "analysis", "planning", "cli", "app", "effort"}
-SOLVERS = {"scipy.optimize", "highspy", "ortools", "clarabel", "hydra", "omegaconf", "jinja2", "sklearn"}
+SOLVERS = {"scipy.optimize", "highspy", "clarabel", "hydra", "omegaconf", "jinja2", "sklearn"}
 
 
 @pytest.mark.parametrize("path", SPECIMENS.values(), ids=lambda path: path.name)

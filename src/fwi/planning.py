@@ -204,6 +204,4 @@ def _mechanism_entry(instance: Instance, mechanism: Mechanism[Any], proposal: An
 @cache
 def _software() -> str:
     """With the solvers, whose versions an auditor needs in order to plan again."""
-    return ", ".join(
-        [f"fwi {VERSION}", *(f"{name} {version(name)}" for name in ("highspy", "scipy", "ortools", "clarabel"))]
-    )
+    return ", ".join([f"fwi {VERSION}", *(f"{name} {version(name)}" for name in ("highspy", "scipy", "clarabel"))])

@@ -26,7 +26,6 @@ from fwi.panels.instance import Quota
 from fwi.panels.mechanisms.medoids import Medoids
 from fwi.panels.priors.fairest import Leximin
 from fwi.panels.priors.spread import Spread
-from fwi.planning import check_planning
 from tests.audit import drand
 from tests.support import assignment_from, edited, plan_of, random_pool, rechained, records_of
 
@@ -91,12 +90,14 @@ def test_swapped_a(honest):
 
 
 def test_hand_picked_a_is_caught_by_recompute(plan, monkeypatch, tmp_path):
+    (tmp_path / "honest").mkdir()
     with monkeypatch.context() as patch:
         patch.setattr(Medoids, "propose_for", lambda *arguments: Proposal([0, 1, 2]))
         write_log(tmp_path / "audit.duckdb", records_of(plan_of(POOL, Spread(), Medoids())))
     assert any("picked by hand" in line for line in library.verify(tmp_path).not_checked)
     assert library.verify(tmp_path, recompute=True).failure.startswith("event 3 (mechanism): planning again")
-    check_planning(plan)
+    write_log(tmp_path / "honest" / "audit.duckdb", records_of(plan))
+    assert library.verify(tmp_path / "honest", recompute=True).ok
 
 
 def test_changed_alpha(honest):

@@ -62,7 +62,7 @@ def assert_finishes(fwi, folder, honest):
     finished = contents(folder)
     assert finished.keys() == honest.keys()
     assert all(finished[name] == honest[name] for name in honest.keys() - {"audit.duckdb", "report.html"})
-    assert b"lottery: the result" in finished["report.html"]
+    assert "– The result</title>".encode() in finished["report.html"]
     shutil.rmtree(folder)
 
 

@@ -4,8 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fwi.assignments.solvers.residual import Residual
 from fwi.core.arrays import Bools, Ints, ints
-from fwi.core.errors import FwiError
+
+_PLENTY = 2**62
 
 
 class Arcs(NamedTuple):
@@ -44,32 +46,24 @@ def joined(*parts: Arcs) -> Arcs:
 
 def cheapest_circulation(arcs: Arcs) -> Ints | None:
     """The flow on each arc, with as much leaving each node as enters it; None if the bounds allow none."""
-    from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
-
     if (arcs.lows > arcs.highs).any():
         return None
-    solver, nodes = SimpleMinCostFlow(), arcs.nodes
-    numbers = solver.add_arcs_with_capacity_and_unit_cost(arcs.tails, arcs.heads, arcs.highs - arcs.lows, arcs.costs)
-    supplies = np.bincount(arcs.heads, arcs.lows, nodes) - np.bincount(arcs.tails, arcs.lows, nodes)
-    solver.set_nodes_supplies(np.arange(nodes), ints(supplies))
-    status = solver.solve()
-    if status == solver.INFEASIBLE:
+    nodes = arcs.nodes
+    residual = Residual.of(nodes, arcs.tails, arcs.heads, arcs.highs - arcs.lows)
+    if residual.route(
+        ints(np.bincount(arcs.heads, arcs.lows, nodes) - np.bincount(arcs.tails, arcs.lows, nodes))
+    ).any():
         return None
-    if status != solver.OPTIMAL:
-        raise FwiError(f"The flow solver failed ({status.name}). Round the scores to fewer digits.")
-    return ints(solver.flows(numbers)) + arcs.lows
+    residual.cheapen(arcs.costs)
+    return residual.flows + arcs.lows
 
 
 def greatest_flow(arcs: Arcs, source: int, sink: int, near_source: bool) -> tuple[Ints, Bools]:
     """A maximum flow within `highs`, and the source's or the sink's side of a minimum cut, as small as can be."""
-    from ortools.graph.python.max_flow import SimpleMaxFlow
-
-    solver = SimpleMaxFlow()
-    numbers = solver.add_arcs_with_capacity(arcs.tails, arcs.heads, arcs.highs)
-    solver.solve(source, sink)
-    side = np.zeros(arcs.nodes, bool)
-    side[solver.get_source_side_min_cut() if near_source else solver.get_sink_side_min_cut()] = True
-    return ints(solver.flows(numbers)), side
+    residual, excess = Residual.of(arcs.nodes, arcs.tails, arcs.heads, arcs.highs), np.zeros(arcs.nodes, np.int64)
+    excess[source], excess[sink] = _PLENTY, -_PLENTY
+    reached = residual.route(excess)
+    return residual.flows, reached if near_source else residual.backwards().route(-excess)
 
 
 def levels_of(arcs: Arcs, flows: Ints) -> Ints:
