@@ -6,7 +6,9 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import Literal
 
+from fwi.core.errors import some_of
 from fwi.tables.cells import words
+from fwi.tables.problems import quoted
 
 Role = Literal["agent", "item", "score"]
 Kind = Literal["id", "email", "username", "name", "first", "last", "serial", "time", "comment", "title", "detail"]
@@ -75,6 +77,7 @@ _SOMEONE_ELSE = wordset(
 _BARS = wordset(
     "conflict conflicts conflicted conflicttype coi veto avoid exclude excluded cannot never unwilling barred"
 )
+_SCALES = wordset("most best top first second third rank ranking order rate rating score")
 LOWER_LIMITS = wordset("min minimum minsize mindestens fewest")
 UPPER_LIMITS = wordset(
     "max maximum load capacity quota limit places seats demand maxsize size slots spaces spots cap kapazitat platze "
@@ -149,6 +152,11 @@ def is_label(header: str) -> bool:
     return singular <= nouns or (kind_of(header) is not None and (kind_of(header) != "comment" or len(parts) < 3))
 
 
+def columns_named(headers: Sequence[str]) -> str:
+    """For a message: "the column 'a'", or "the columns 'a', 'b'"."""
+    return f"the column{'s' * (len(headers) > 1)} {some_of([quoted(name) for name in headers], 5)}"
+
+
 def about_someone_else(header: str) -> bool:
     """As `Supervisor's e-mail` is."""
     return not _SOMEONE_ELSE.isdisjoint(plain_words(header))
@@ -158,7 +166,14 @@ def looks_like_conflict(header: str) -> bool:
     """Whether a column seems to say what must not be assigned."""
     parts = plain_words(header)
     refusal = re.search(r"\b(not|t|nicht|pas)( \w+)? (want|wish|like|do|take|willing|able|be)\b", " ".join(parts))
-    return not _BARS.isdisjoint(parts) or bool(refusal)
+    return not _BARS.isdisjoint(parts) or bool(refusal) or asks_for_the_worst(header)
+
+
+def asks_for_the_worst(header: str) -> bool:
+    """As "Which would you like least?" does, while "from most to least" and "at least one" do not."""
+    parts = plain_words(header)
+    worst = re.search(r"\b(?<!\bat )(?<!\bto )(least|worst|dislike)\b(?! squares)", " ".join(parts))
+    return bool(worst) and _SCALES.isdisjoint(parts) and not re.search(r"\d", header)
 
 
 def looks_like_limit(header: str) -> bool:

@@ -23,6 +23,9 @@ _RATINGS = wordset(
     "rate rating ratings score scores points stars bid bids utility affinity similarity relevance weight interest "
     "interested keen much bewerte bewerten bewertung punkte notez evaluez puntua valora califica"
 )
+# Less of these is better, though they are no ranks.
+_COSTS = wordset("cost costs penalty distance regret dissatisfaction disutility kosten")
+_MARKS = wordset("schulnote schulnoten")
 _BEST = wordset(
     "best most top first favourite favorite highest high very love preferred excellent strongly keen am beste besten "
     "liebsten hochste sehr erstwunsch meilleur prefere plus mejor mas favorito"
@@ -112,6 +115,13 @@ def weigh(heading: str, labels: str, numbers: Floats, owners: Ints, items: int, 
         firsts = len(np.unique(owners[numbers == 1])) / len(np.unique(owners))
         sure = whole and numbers.max() <= max(items, 20 * (standing == "table")) and firsts >= 0.5
         return Verdict("ranks" if sure and (said == "ranks" or share >= 0.5 or not fit) else None, because)
+    parts = set(plain_words(heading))
+    if standing != "matrix" and (parts & _MARKS or (parts & _COSTS and said is None and len(parts) < 5)):
+        if whole and given.all():
+            return Verdict(None)
+        return Verdict(
+            "ratings", "they cannot be ranks", "its heading suggests that less is better, and then they must be negated"
+        )
     shaped = "most people's numbers run 1, 2, 3…, as ranks do" if share >= 0.5 else ""
     if said == "ratings":
         return Verdict("ratings", because, shaped if share == 1 and numbers.max() > 2 else "")

@@ -19,6 +19,7 @@ _NOUNS = wordset(
     "choice choices preference preferences pref rank ranked option wish priority prio pick wahl wunsch praferenz "
     "prioritat rang choix voeu opcion eleccion preferencia prioridad scelta preferenza escolha opcao keuze voorkeur"
 )
+_ASIDE = re.compile(r"(?<=\W)(?:differ\w*|other than|not the same|if|in case|must|cannot)\b", re.I)
 _SUFFIXED = re.compile(r"(\d{1,3})(st|nd|rd|th|er|ere|re|e|eme|a|o|ra|da|ste|de)")
 
 
@@ -42,8 +43,9 @@ def _cardinal(token: str) -> int | None:
 
 def rank_in(text: str) -> int | None:
     """The rank that a cell or header gives in words. A bare number gives none."""
-    # "First choice (of your top 3)" is about its first words.
-    for part in (re.sub(r"\(.*\)", "", text), text):
+    # "First choice (of your top 3)" and "Second choice, other than your first" are about their first words.
+    bare = re.sub(r"\(.*\)", "", text)
+    for part in dict.fromkeys((_ASIDE.split(bare)[0], bare, text)):
         if (rank := _rank(_tokens(part))) is not None:
             return rank
     return None

@@ -113,6 +113,8 @@ def _surest(table: Table, kinds: dict[int, Kind], among: Collection[int], usual:
     # An anonymous form has a column of addresses that all say so.
     known = [at for at in known if any(texts[at]) and (kinds[at] != "email" or "@" in "".join(texts[at]))]
     complete = [at for at in known if all(texts[at]) and kinds[at] != "serial"]
+    if complete and (address := address_for_name(table, complete[0], kinds)) is not None:
+        return address
     if usual is None:
         usual = column_for("agent", [name if at in among else "" for at, name in enumerate(table.header)])
         usual = table.find("id") if usual is None and "time" not in kinds.values() else usual
@@ -141,6 +143,17 @@ def _surest(table: Table, kinds: dict[int, Kind], among: Collection[int], usual:
     raise InputError(
         f"{table.name}: it is not clear which of {listed} is the person. Name it with instance.agent_column=."
     )
+
+
+def address_for_name(table: Table, column: int, kinds: dict[int, Kind]) -> int | None:
+    """The column of addresses, where `column` has a header such as `Reviewer` over names that two people share."""
+    address = next((at for at in kinds if kinds[at] == "email" and at != column), None)
+    written = "".join(set(table.texts(column))) if address is not None else ""
+    if address is None or " " not in written or re.search(r"\d", written):
+        return None
+    names, addresses = table.texts(column, fold), table.texts(address, fold)
+    finer = len(set(names)) < len(set(addresses)) == len(set(zip(names, addresses, strict=True)))
+    return address if finer and all(addresses) else None
 
 
 def _one_to_one(first: list[str], second: list[str]) -> bool:

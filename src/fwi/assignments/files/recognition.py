@@ -18,8 +18,10 @@ from fwi.assignments.files.preflib import is_preflib, read_preflib
 from fwi.assignments.files.request import Layout, Request
 from fwi.assignments.files.systems import cmt, easychair, google, hotcrp, microsoft, moodle, openreview
 from fwi.core.errors import InputError, some_of
+from fwi.tables.cells import fold
 from fwi.tables.frames import Source
 from fwi.tables.grid import SeveralSheets
+from fwi.tables.problems import quoted
 from fwi.tables.table import NoRows, Sheet, Table
 
 _READERS: dict[Layout, Callable[[Table, Request], Bids]] = {
@@ -92,6 +94,12 @@ def _read_tracks(source: Source, several: SeveralSheets, request: Request) -> Bi
         )
     request.understand("sheet", None, list(tables))
     parts = [_read(table, "cmt", request) for table in tables.values()]
+    addresses = {(name, fold(email)) for part in parts for name, email in part.emails.items()}
+    if len(dict(addresses)) < len(addresses) or len({part.agent_header for part in parts}) > 1:
+        raise InputError(
+            f"{opened.name}: its tracks differ on who is the same reviewer. Name the column of e-mail addresses with "
+            "instance.agent_column=."
+        )
     whole = weighted_sum(parts, [1] * len(parts))
     if len(whole.scores) < sum(len(part.scores) for part in parts):
         raise several
@@ -178,6 +186,8 @@ def _is_long(table: Table, request: Request, is_form: bool) -> bool:
     agent, item, score = long_columns(table, request)
     if agent is None or item is None:
         return False
+    if score is None and not is_form and is_label(table.header[item]) and _repeats(table, agent):
+        _refuse_rival_scores(table)
     if len(table.header) == 2:
         return is_label(table.header[item]) and not _has_list(table, request) and _repeats(table, agent)
     by_header = [role_of(table.header[item]) == "item" or "item" in request.columns, score in columns_by_header(table)]
@@ -187,6 +197,15 @@ def _is_long(table: Table, request: Request, is_form: bool) -> bool:
         return is_label(table.header[item]) and request.holds_bids(table, score) and _repeats(table, agent)
     # Under `Project A` and `Interest rates` there are scores for two items.
     return is_label(table.header[item]) or bool(request.columns) or _may_be_long(table, request, agent, item)
+
+
+def _refuse_rival_scores(table: Table) -> None:
+    """Read as a matrix, a long table with a rank and a score would have those two for its items."""
+    rivals = [quoted(name) for name in table.header if role_of(name) == "score" and is_label(name)]
+    if len(rivals) > 1:
+        raise InputError(
+            f"{table.name}: it is not clear which of {some_of(rivals)} is the bid. Name it with instance.score_column=."
+        )
 
 
 def _repeats(table: Table, column: int) -> bool:

@@ -6,7 +6,7 @@ from typing import Literal, get_args
 
 from attrs import Factory, define
 
-from fwi.assignments.files.headers import Role, looks_like_conflict, looks_like_limit
+from fwi.assignments.files.headers import Role, columns_named, looks_like_conflict, looks_like_limit
 from fwi.assignments.files.ordinals import label_rank
 from fwi.assignments.files.vocabulary import BidVocabulary, is_nothing
 from fwi.assignments.instance import Purpose
@@ -116,19 +116,25 @@ class Request:
         return 2 * sum(map(self.is_bid, answers)) >= len(answers)
 
     def leave_out(self, table: Table, used: Collection[int]) -> None:
-        """Name the other columns, with a warning for each that looks like a rule."""
-        others = []
+        """Name the other columns, with a warning for those that look like rules."""
+        conflicts, limits, others = list[str](), list[str](), list[str]()
         for at, name in enumerate(table.header):
             if at in used:
                 continue
-            start = f"{table.name}: the column {quoted(name)} looks like"
             answers = set(map(fold, self.answers(table, at)))
             if (looks_like_conflict(name) and answers) or answers & {"conflict", "coi"}:
-                self.doubt(f"{start} a conflict, and is not used. List the pairs in instance.conflicts.", "conflicts")
+                conflicts.append(name)
             elif looks_like_limit(name) and answers:
-                self.doubt(f"{start} a limit, and is not used. Give it in instance.loads or instance.capacities.")
+                limits.append(name)
             else:
                 others.append(quoted(name))
+        for names, rule, remedy, key in (
+            (conflicts, "conflict", "List the pairs in instance.conflicts.", "conflicts"),
+            (limits, "limit", "Give it in instance.loads or instance.capacities.", None),
+        ):
+            if names:
+                looks = f"look like {rule}s, and are" if names[1:] else f"looks like a {rule}, and is"
+                self.doubt(f"{table.name}: {columns_named(names)} {looks} not used. {remedy}", key)
         if others:
             self.note(f"{table.name}: these columns hold no bids: {some_of(others)}.")
 

@@ -8,12 +8,13 @@ from fwi.assignments.files.headers import (
     LOWER_LIMITS,
     UPPER_LIMITS,
     about_someone_else,
+    columns_named,
     is_label,
     looks_like_conflict,
     looks_like_limit,
     plain_words,
 )
-from fwi.core.errors import InputError, some_of
+from fwi.core.errors import InputError, did_you_mean, some_of
 from fwi.tables.cells import fold, natural_order
 from fwi.tables.numeric import counts, is_number
 from fwi.tables.problems import quoted
@@ -22,6 +23,7 @@ from fwi.tables.table import Context, Sheet, Table
 
 # What is counted may be the header too, where no other column is a limit.
 _COUNTED = {"reviews", "reviewers", "students", "papers"}
+_AMOUNTS = {"number", "count", "n", "num", "quantity", "copies", "supply", "stock", "available", "anzahl", "nombre"}
 
 
 @frozen
@@ -37,7 +39,9 @@ class Bounds:
 def read_bounds(sheet: Sheet, side: Side, key: str, context: Context) -> Bounds:
     """A file that lists every known name may add new ones: those with no bids."""
     table, lower, upper = _columns(sheet, side)
-    column = side.column_in(table, [at for at in range(len(table.header)) if at not in (lower, upper)])
+    among = [at for at in range(len(table.header)) if at not in (lower, upper)]
+    table = side.with_labels_joined(table, among)
+    column = side.column_in(table, among)
     limit_of = {"the most": upper, "the fewest": lower}
     said = " and ".join(f"{quoted(table.header[at])} {what}" for what, at in limit_of.items() if at is not None)
     context.notes.append(f"In {table.name}, {quoted(table.header[column])} is the {side.noun}, and {said} for it.")
@@ -47,6 +51,12 @@ def read_bounds(sheet: Sheet, side: Side, key: str, context: Context) -> Bounds:
     lows = counts(table, lower, blank=0) if lower is not None else []
     unknown = {name: row for row, name in enumerate(names) if name and name not in side.names and row not in absent}
     lacking = sorted(side.names - side.dropped - set(names), key=natural_order)
+    if side.role == "item" and not side.roster and lacking and (hint := did_you_mean(lacking[0], list(unknown))):
+        # The slip may as well be in the bids, where people typed.
+        raise InputError(
+            f"{table.name} lacks {side.noun}s that the bids have: {some_of([quoted(name) for name in lacking])}.{hint} "
+            f"Write them alike in both files, or list every {side.noun} in this one."
+        )
     if side.roster or (lacking and unknown):
         side.complain_of(table, column, unknown, f"list every {side.noun} in this file, which lacks {some_of(lacking)}")
     elif unknown:
@@ -84,12 +94,18 @@ def _columns(sheet: Sheet, side: Side) -> tuple[Table, int | None, int | None]:
     # "Supervisor's limit" is no limit of the item's.
     own = [at for at in words_of if len(first) == 2 or not about_someone_else(first[at]) or side.role == "agent"]
     own = [at for at in own if len(first) == 2 or any(map(is_number, set(table.texts(at)))) or not any(table.texts(at))]
-    lowers = [at for at in own if words_of[at] & (LOWER_LIMITS | {"lower"})]
+    lowers = [at for at in own if words_of[at] & (LOWER_LIMITS | {"lower", "least"})]
     others = [at for at in words_of if at not in lowers]
-    uppers = [at for at in others if at in own and words_of[at] & (UPPER_LIMITS | {"upper"})]
+    uppers = [at for at in others if at in own and words_of[at] & (UPPER_LIMITS | {"upper", "most"})]
     uppers = uppers or [at for at in others if at in own and at and words_of[at] & _COUNTED]
     if len(others) == 2 and len(uppers) != 1 and (others[1] in own or not lowers):
-        uppers = others[1:]
+        unnamed, uppers = not uppers and not words_of[others[1]] & _AMOUNTS, others[1:]
+        if unnamed:
+            text = (
+                f"{table.name}: {quoted(table.header[uppers[0]])} was taken for each {side.noun}'s limit, as there "
+                "is no other column. If it is that, call it max."
+            )
+            sheet.context.warnings.append(Doubt(text, None, "loads" if side.role == "agent" else "capacities"))
     if len(uppers) > 1 or len(lowers) > 1 or not (uppers or lowers) or len(others) <= len(uppers):
         raise InputError(
             f"{table.name}: its columns are {some_of(table.header)}. Name them {side.noun},max or {side.noun},min,max."
@@ -99,7 +115,7 @@ def _columns(sheet: Sheet, side: Side) -> tuple[Table, int | None, int | None]:
 
 def warn_of_unused(bounds: Bounds, key: str, group_column: int | None, context: Context) -> None:
     """Name each other column that looks like a rule."""
-    table = bounds.table
+    table, grouping = bounds.table, list[str]()
     for at, name in enumerate(table.header if table else ()):
         if not table or at in bounds.used or at == group_column or not any(table.texts(at)):
             continue
@@ -109,9 +125,13 @@ def warn_of_unused(bounds: Bounds, key: str, group_column: int | None, context: 
         elif key == "capacities" and (
             about_someone_else(name) or {"group", "lecturer", "staff"} & set(plain_words(name))
         ):
-            if group_column is not None and not looks_like_limit(name):
+            if group_column is None or looks_like_limit(name):
+                grouping.append(name)
                 continue
-            doubt = "To limit each one's total, give a file of group,capacity as instance.groups.", "groups"
+            pairs = list(zip(table.texts(at), table.texts(group_column), strict=True))
+            if not {text for text, own in pairs if text and text != own} & {own for _, own in pairs}:
+                continue
+            doubt = f"An item counts toward one group only: that under {quoted(table.header[group_column])}.", "groups"
         elif looks_like_conflict(name):
             doubt = "If it holds conflicts, list the pairs in instance.conflicts.", "conflicts"
         elif looks_like_limit(name):
@@ -119,3 +139,10 @@ def warn_of_unused(bounds: Bounds, key: str, group_column: int | None, context: 
         else:
             continue
         context.warnings.append(Doubt(f"{start}. {doubt[0]}", doubt[1], key))
+    if table and grouping:
+        has_limits = len(grouping) > 1 and any(map(looks_like_limit, grouping))
+        text = (
+            f"{table.name}: {columns_named(grouping)} {'are' if grouping[1:] else 'is'} not used. To limit each one's "
+            f"total, give {'this file' if has_limits else 'a file of group,capacity'} as instance.groups."
+        )
+        context.warnings.append(Doubt(text, "groups", key))

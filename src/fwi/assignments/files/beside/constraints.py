@@ -9,6 +9,7 @@ from fwi.tables.cells import fold
 from fwi.tables.frames import Source
 from fwi.tables.numeric import is_number, spelled
 from fwi.tables.problems import quoted
+from fwi.tables.reading import Doubt
 from fwi.tables.table import Sheet, Table
 
 _CONSTRAINTS = {"-1": -1, "conflict": -1, "0": 0, "1": 1, "forced": 1}
@@ -18,7 +19,7 @@ def read_conflicts(files: PairFiles, source: Source) -> Pairs:
     """Every row is one, unless a column of yes and no says which are."""
     if (sheet := files.open(source, "conflicts")) is None:
         return set()
-    table, agent, item = files.columns(sheet)
+    table, agent, item = files.columns(sheet, "conflicts")
     for at in [at for at in range(len(table.header)) if at not in (agent, item)]:
         values, name = set(table.texts(at, _constraint)), table.header[at]
         if set(plain_words(name)) - {"is", "has", "of", "interest"} in ({"conflict"}, {"conflicted"}, {"coi"}):
@@ -29,7 +30,7 @@ def read_conflicts(files: PairFiles, source: Source) -> Pairs:
                 f"{table.name}: every row of instance.conflicts is a conflict, but {quoted(name)} has "
                 f"{some_of(sorted(values), 4)}. Remove the column, or give the file as instance.constraints."
             )
-    pairs = files.pairs(files.one_pair_a_row(table, agent, item), agent, item, "conflicts")
+    pairs = files.pairs(files.one_pair_a_row(table, agent, item, "conflicts"), agent, item, "conflicts")
     return files.counted({pair for pair in pairs if pair}, table, agent, item, "barred")
 
 
@@ -44,7 +45,7 @@ def _says_more(header: str, values: set[str]) -> bool:
 
 def read_constraints(files: PairFiles, source: Source) -> tuple[Pairs, Pairs]:
     """The conflicts and the forced pairs."""
-    table, (agent, item, kind) = _constraint_table(open_file(source, files.context))
+    table, (agent, item, kind) = _constraint_table(open_file(source, files.context), files.layout == "easychair")
     found: dict[tuple[str, str], tuple[int, int]] = {}
     pairs = files.pairs(table, agent, item, "constraints")
     for row, (pair, text) in enumerate(zip(pairs, table.texts(kind, _constraint), strict=True)):
@@ -63,7 +64,7 @@ def _constraint(cell: str) -> str:
     return f"{float(number):g}" if number else fold(cell)
 
 
-def _constraint_table(sheet: Sheet) -> tuple[Table, list[int]]:
+def _constraint_table(sheet: Sheet, reviewer_first_in_bids: bool) -> tuple[Table, list[int]]:
     first = sheet.first_row
     agent, item = column_for("agent", first), column_for("item", first)
     other_keys = "A plain list of conflicts goes in instance.conflicts, and an assignment to keep in instance.keep."
@@ -74,9 +75,12 @@ def _constraint_table(sheet: Sheet) -> tuple[Table, list[int]]:
     if len(first) != 3:
         raise InputError(wanted)
     if is_number(first[2]) or (fold(first[2]) in _CONSTRAINTS and not any(map(is_label, first[:2]))):
-        sheet.context.notes.append(
-            f"{sheet.name} has no header. Its columns were taken as paper, reviewer, constraint."
-        )
+        text = f"{sheet.name} has no header. Its columns were taken as paper, reviewer, constraint."
+        if reviewer_first_in_bids and is_number(first[0]) and is_number(first[1]):
+            text += " The bids have the reviewer first: add a header to say which this file has."
+            sheet.context.warnings.append(Doubt(text, None, "constraints"))
+        else:
+            sheet.context.notes.append(text)
         return sheet.table(["paper", "reviewer", "constraint"]), [1, 0, 2]
     if agent is None or item is None or looks_like_conflict(first[3 - agent - item]):
         raise InputError(wanted)

@@ -56,7 +56,8 @@ def read_groups(
             unlimited.setdefault(group, row)
     idle = [name for name in limits if name not in set(of_item.values())]
     for group, row in unlimited.items():
-        if hint := did_you_mean(group, idle):
+        alike = [name for name in limits if plain_words(name) == plain_words(group)]
+        if hint := did_you_mean(group, alike or idle):
             home.complain(row, home_column, f"{table.name} has no group {quoted(group)}.{hint} Write them alike.")
     for names, text in (
         (list(unlimited), "has no row for {}, so they have no limit"),

@@ -3,10 +3,11 @@
 import re
 
 from fwi.assignments.files.beside.pairs import PairFiles, Pairs
+from fwi.assignments.files.beside.rosters import GONE
 from fwi.core.errors import InputError, some_of
 from fwi.tables.cells import fold
 from fwi.tables.frames import Source
-from fwi.tables.problems import quoted
+from fwi.tables.problems import quoted, rows_named
 from fwi.tables.table import Sheet, Table, open_sheet
 
 # HotCRP's actions that assign a review, and those that only clear the way for one.
@@ -18,7 +19,7 @@ def read_kept(files: PairFiles, source: Source) -> Pairs:
     """An earlier assignment, in any form that fwi or the systems write."""
     if (sheet := files.open(source, "keep")) is None:
         return set()
-    table, agent, item = files.columns(sheet)
+    table, agent, item = files.columns(sheet, "keep")
     if any(fold(name) in ("conflicttype", "constraint", "bid", "preference") for name in table.header):
         raise InputError(
             f"{table.name} has the columns {some_of(table.header)}, so it is no assignment. Every row of "
@@ -26,7 +27,14 @@ def read_kept(files: PairFiles, source: Source) -> Pairs:
         )
     if (action := table.find("action")) is not None:
         table = _reviews_only(table, action)
-    table = files.one_pair_a_row(_without_tickets(files, sheet, table, agent), agent, item)
+    if (status := table.find("status")) is not None:
+        texts = table.texts(status, fold)
+        if gone := [row for row, text in enumerate(texts) if text in GONE]:
+            raise InputError(
+                f"{table.place(gone[0], status)}: it is {quoted(texts[gone[0]])}, but every row of instance.keep is a "
+                f"pair that stays. Remove {rows_named([table.numbers[row] for row in gone])}."
+            )
+    table = files.one_pair_a_row(_without_tickets(files, sheet, table, agent), agent, item, "keep")
     return files.counted({pair for pair in files.pairs(table, agent, item, "keep") if pair}, table, agent, item, "kept")
 
 

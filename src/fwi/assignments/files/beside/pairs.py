@@ -3,11 +3,12 @@
 import re
 from collections.abc import Sequence
 from difflib import get_close_matches
-from itertools import permutations
+from itertools import permutations, product
 
 from attrs import evolve, frozen
 
 from fwi.assignments.files.beside.sides import Side, numbered_columns, starts_with_data
+from fwi.assignments.files.beside.spread import columns_like, is_outcome, refuse_matrix
 from fwi.assignments.files.headers import role_of
 from fwi.assignments.files.opening import open_file
 from fwi.assignments.files.request import Layout
@@ -15,6 +16,7 @@ from fwi.core.errors import InputError, some_of
 from fwi.tables.cells import fold
 from fwi.tables.frames import Source
 from fwi.tables.grid import SeveralSheets
+from fwi.tables.numeric import is_number
 from fwi.tables.problems import quoted
 from fwi.tables.reading import Doubt
 from fwi.tables.table import Context, NoRows, Sheet, Table
@@ -52,11 +54,12 @@ class PairFiles:
             return None
         return sheet
 
-    def columns(self, sheet: Sheet) -> tuple[Table, int, int]:
+    def columns(self, sheet: Sheet, key: str) -> tuple[Table, int, int]:
         """The table, and its columns of agents and of items."""
         nouns = f"{self.agents.noun},{self.items.noun}"
         if len(sheet.first_row) < 2:
             raise InputError(f"{sheet.name} has one column. It needs two: {nouns}.")
+        refuse_matrix(sheet, self.agents, self.items)
         headerless = starts_with_data(sheet, self.agents, self.items)
         table = numbered_columns(sheet) if headerless else sheet.table()
         self.context.problems.check()
@@ -64,6 +67,10 @@ class PairFiles:
         columns = range(min(len(table.header), 12))
         if len(table.header) == 2 and len(named[0]) + len(named[1]) == 1:
             named = [each or [1 - sum(named[0] + named[1])] for each in named]
+        outcomes = [at for at, name in enumerate(table.header) if is_outcome(name)]
+        if key == "keep" and len(outcomes) == 1 and named[0] and outcomes[0] not in named[0]:
+            texts = set(table.texts(outcomes[0])) - {""}
+            named[1] = outcomes if any(self.items.find(text) and not is_number(text) for text in texts) else named[1]
         if all(named):
             return table, self.agents.column_in(table, named[0]), self.items.column_in(table, named[1])
         known = [
@@ -85,13 +92,14 @@ class PairFiles:
             raise InputError(f"{table.name}: it is not clear which column is which. Add a header, such as {nouns}.")
         return table, *best
 
-    def one_pair_a_row(self, table: Table, agent: int, item: int) -> Table:
-        """A cell may list several names, and is blank for someone who has none."""
-        rows, numbers = [], []
-        for cells, number, who, what in zip(
-            table.rows, table.numbers, table.texts(agent), table.texts(item), strict=True
-        ):
-            for pair in ((one, other) for one in _listed(who, self.agents) for other in _listed(what, self.items)):
+    def one_pair_a_row(self, table: Table, agent: int, item: int, key: str) -> Table:
+        """A row may list several names, in one cell or in several, and none for someone who has none."""
+        rows, numbers, names = [], [], []
+        for at, other, side in ((agent, item, self.agents), (item, agent, self.items)):
+            texts = zip(*map(table.texts, columns_like(table, at, other, side, key, self.context)), strict=True)
+            names.append([[name for text in row for name in _listed(text, side)] for row in texts])
+        for cells, number, who, what in zip(table.rows, table.numbers, *names, strict=True):
+            for pair in product(who, what):
                 rows.append(
                     [pair[0] if at == agent else pair[1] if at == item else cell for at, cell in enumerate(cells)]
                 )

@@ -10,11 +10,12 @@ from fwi.tables.problems import quoted
 from fwi.tables.reading import Doubt
 from fwi.tables.table import Context, Sheet, Table
 
-_GONE = {"withdrawn", "deleted", "desk reject", "desk rejected", "desk-reject", "desk-rejected"}
+GONE = {"withdrawn", "deleted", "desk reject", "desk rejected", "desk-reject", "desk-rejected"}
+GONE |= {"declined", "dropped", "dropped out", "cancelled", "canceled", "inactive"}
 
 
 def absent_rows(table: Table) -> set[int]:
-    """Those marked as deleted, withdrawn, rejected without review, or not active."""
+    """Those marked as deleted, withdrawn, declined, rejected without review, or not active or available."""
     absent = set()
     for at, name in enumerate(table.header):
         parts, texts = plain_words(name), table.texts(at, fold)
@@ -22,8 +23,11 @@ def absent_rows(table: Table) -> set[int]:
             absent |= {row for row, text in enumerate(texts) if is_flagged(text)}
         elif parts == ("active",):
             absent |= {row for row, text in enumerate(texts) if text and not is_flagged(text)}
+        elif parts in (("available",), ("offered",)):
+            # Under these, a number counts places.
+            absent |= {row for row, text in enumerate(texts) if text in ("no", "n", "false")}
         elif parts in (("decision",), ("status",)):
-            absent |= {row for row, text in enumerate(texts) if text in _GONE}
+            absent |= {row for row, text in enumerate(texts) if text in GONE}
     return absent
 
 
@@ -43,6 +47,7 @@ def read_roster(sheet: Sheet, side: Side, exact_ids: bool, also_limits: bool, co
     """
     table = _table(sheet, side, context)
     among = [at for at, name in enumerate(table.header) if not looks_like_limit(name)] or [0]
+    table = side.with_labels_joined(table, among)
     column = side.column_in(table, among)
     if not side.matches(table, column):
         raise InputError(

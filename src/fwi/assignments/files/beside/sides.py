@@ -2,11 +2,12 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from itertools import permutations
 from typing import Literal
 
 from attrs import Factory, define
 
-from fwi.assignments.files.headers import column_for, is_label, kind_of
+from fwi.assignments.files.headers import column_for, is_label, kind_of, plain_words
 from fwi.assignments.files.people import EMAIL
 from fwi.core import limits
 from fwi.core.errors import did_you_mean, some_of
@@ -74,6 +75,20 @@ class Side:
             return self.matches(table, at), own, kind_of(table.header[at]) == "serial", at == by_header
 
         return max(among, key=fitness)
+
+    def with_labels_joined(self, table: Table, among: Sequence[int]) -> Table:
+        """A form offers `A1 - Bees` where the list has a code and a title. The code's column then gets the whole."""
+        if self.role != "item" or len(among) > 12 or any(self.matches(table, at) for at in among):
+            return table
+        by_words = {plain_words(name): name for name in self.names}
+        for first, second in permutations(among, 2):
+            codes, titles = table.texts(first), table.texts(second)
+            found = [by_words.get(plain_words(f"{code} {title}")) for code, title in zip(codes, titles, strict=True)]
+            if all(codes) and 2 * len(set(found) - {None}) > len(self.names):
+                self.aliases |= {code: name for code, name in zip(codes, found, strict=True) if name}
+                self.add(())
+                return table.with_column(first, [name or code for name, code in zip(found, codes, strict=True)])
+        return table
 
     def complain_of(self, table: Table, column: int, unknown: dict[str, int], remedy: str = "") -> None:
         """One message for all the names that are not known, each given with its first row."""

@@ -29,6 +29,8 @@ from fwi.tables.problems import quoted, rows_named
 from fwi.tables.table import Table
 
 _GRID_ROW = re.compile(r"(.*?) ?\[((?:[^\[\]]|\[[^\[\]]*\])+)\]")
+_QUESTION_NUMBER = re.compile(r"^Q?\d{1,2}[.):]? ")
+_INDIFFERENT = re.compile(r"any(thing)?|no idea|not sure|undecided|(i )?do(n'?t| not) (care|mind|know)|egal")
 
 _CHOOSING = wordset(
     "choice choices choose pick select preference preferences prefer preferred option options wish wishes want "
@@ -62,6 +64,8 @@ def ranked_columns(table: Table, request: Request, among: Sequence[int]) -> dict
                 families.setdefault(f"ranked {question}", {})[at] = rank
         elif (counted := numbered(label)) and not header.startswith("column "):
             families.setdefault(f"numbered {question} {counted[0]}", {})[at] = counted[1]
+    if "ranked " in families:
+        families["ranked "] = _without_asides(table, families["ranked "], request)
     likely = {name: ranks for name, ranks in families.items() if _are_choices(table, ranks, name, request)}
     found = [ranks for name, ranks in likely.items() if name.startswith("ranked")] or list(likely.values())
     if len(found) > 1:
@@ -70,6 +74,21 @@ def ranked_columns(table: Table, request: Request, among: Sequence[int]) -> dict
         return {}
     ranks = _one_question(table, {at: rank for each in found for at, rank in each.items()}, request)
     return {at: rank + (0 in ranks.values()) for at, rank in ranks.items()}
+
+
+def _without_asides(table: Table, ranks: dict[int, int], request: Request) -> dict[int, int]:
+    """Other questions speak of choices too: "3. Any choice you cannot do?", "Have you met your first choice?"."""
+    if not 1 < len(ranks) < 50:
+        return ranks
+    vetoes = {
+        at
+        for at in ranks
+        if looks_like_conflict(table.header[at]) and rank_in(_QUESTION_NUMBER.sub("", table.header[at])) is None
+    }
+    are_bids = {at: set(map(request.is_bid, request.answers(table, at))) for at in ranks}
+    named = list(are_bids.values()).count({False}) > 1
+    asides = {at for at in ranks if named and are_bids[at] == {True} and table.header[at].endswith("?")}
+    return {at: rank for at, rank in ranks.items() if at not in asides | vetoes} or ranks
 
 
 def _are_choices(table: Table, ranks: dict[int, int], family: str, request: Request) -> bool:
@@ -179,10 +198,21 @@ def _warn_of_commas(lists: list[list[str]], request: Request) -> None:
         )
 
 
+def _spelled_alike(chosen: Chosen, request: Request) -> Chosen:
+    """Where a side file lists the items, `bees` and `Bees` are the one that it lists. The commonest spelling stays."""
+    if not request.listed:
+        return chosen
+    counts, usual = Counter(name for choices in chosen for _, _, name in choices), dict[str, str]()
+    names = sorted(counts, key=lambda name: (-counts[name], name.islower(), name.isupper(), name))
+    same = {name: usual.setdefault(fold(name), name) if fold(name) in request.listed else name for name in names}
+    return [[(rank, column, same[name]) for rank, column, name in choices] for choices in chosen]
+
+
 def read_chosen(people: People, chosen: Chosen, request: Request, ranked: bool = True) -> Bids:
     """Choice r scores 1/r. A repeated choice is dropped, and those after it move up."""
     table, repeating, nothings = people.table, [], set[str]()
     cells: list[tuple[int, int, int, str]] = []
+    chosen = _spelled_alike(chosen, request)
     for row, choices in enumerate(chosen):
         seen, closed = set[str](), set[int]()
         for rank, column, name in choices:
@@ -191,6 +221,7 @@ def read_chosen(people: People, chosen: Chosen, request: Request, ranked: bool =
             elif (
                 is_missing(name)
                 or name == "?"
+                or (_INDIFFERENT.fullmatch(fold(name)) and fold(name) not in request.listed)
                 or (is_nothing(name) and not (name.isalpha() and fold(name) in request.listed))
             ):
                 nothings.add(name)

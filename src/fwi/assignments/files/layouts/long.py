@@ -22,7 +22,22 @@ from fwi.tables.table import Table
 
 ROLES: tuple[Role, ...] = ("agent", "item", "score")
 _YES = {"1", "yes", "y", "true", "x", "conflict"}
-_NO = {"0", "no", "n", "false", "nein", "non", "no conflict"}
+_NO = {
+    "0",
+    "0.0",
+    "0,0",
+    "no",
+    "n",
+    "f",
+    "false",
+    "falsch",
+    "faux",
+    "nein",
+    "non",
+    "nee",
+    "no conflict",
+    "not conflicted",
+}
 
 
 def is_flagged(cell: str) -> bool:

@@ -57,7 +57,9 @@ def question_of(table: Table, request: Request) -> Question:
     free = among if asked else [at for at in among if kinds.get(at) in (None, "title")]
     if request.layout == "choices":
         someone = agent is not None or not {*IDENTITIES, "first", "last"}.isdisjoint(kinds.values())
-        return _in_order(table, free if asked or someone else free[1:], request)
+        chosen = free if asked or someone else free[1:]
+        wanted = [at for at in chosen if asked or not looks_like_conflict(table.header[at])]
+        return _in_order(table, wanted or chosen, request)
     if asked and len(grids) > 1:
         grids = [Question("grid", grids[0].text, {at: name for grid in grids for at, name in grid.columns.items()})]
     if asked and len(among) == 1:
@@ -86,6 +88,8 @@ def _likeliest(table: Table, grids: list[Question], loose: list[int], request: R
         return _best(table, shaped, request)
     statements = _statements(table, loose, request)
     shaped += [statements] if statements else []
+    if not shaped and len(loose) == len(lists) == 1 and _options_recur(table, loose[0]):
+        return lists[0]
     lists = [
         each
         for each in lists
@@ -95,6 +99,12 @@ def _likeliest(table: Table, grids: list[Question], loose: list[int], request: R
         and (not shaped or 2 * sum(map(bool, table.texts(min(each.columns)))) > len(table))
     ]
     return _best(table, shaped + lists, request, by_wording=not shaped)
+
+
+def _options_recur(table: Table, column: int) -> bool:
+    """Whether people picked from a list, and did not write freely."""
+    picked = [name.strip() for text in table.texts(column) for name in re.split("[;,]", text) if name.strip()]
+    return len(set(picked)) < len(picked)
 
 
 def _in_order(table: Table, columns: Sequence[int], request: Request) -> Question:
@@ -162,13 +172,19 @@ def _best(table: Table, found: list[Question], request: Request, by_wording: boo
         wanted = [each for each in wanted if _is_listed(table, each, request)] or wanted
         wanted = [each for each in wanted if by_wording and is_about_choosing(each.text)] or wanted
         if len(wanted) > 1:
-            listed = some_of([quoted(each.text or table.header[min(each.columns)]) for each in wanted])
+            listed = some_of([quoted(_start_of(table, each)) for each in wanted])
             raise InputError(
                 f"{table.name} has several questions that may hold the bids: {listed}. Give the first words of one "
                 "as instance.item_column=, or leave the others out with instance.ignore=."
             )
         return wanted[0]
     return found[0] if found else None
+
+
+def _start_of(table: Table, question: Question) -> str:
+    """Words that a column key can name it by."""
+    header = table.header[min(question.columns)]
+    return question.text if question.text and header.startswith(question.text) else header
 
 
 def _rows_may_be_ranks(table: Table, grid: Question, request: Request) -> bool:

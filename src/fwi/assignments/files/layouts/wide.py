@@ -7,8 +7,8 @@ import numpy as np
 
 from fwi.assignments.files.bids import Bids, positions
 from fwi.assignments.files.headers import Kind, is_label, only_a_rule, plain_words, role_of
+from fwi.assignments.files.layouts.codes import doubt_codes
 from fwi.assignments.files.meaning import Standing, direction, says
-from fwi.assignments.files.ordinals import numbered
 from fwi.assignments.files.people import EMAIL, IDENTITIES, People, column_kinds, find_people, people_in
 from fwi.assignments.files.request import Request
 from fwi.assignments.files.responses import one_response_each
@@ -81,19 +81,17 @@ def read_wide(table: Table, request: Request) -> Bids:
     plain = all(at == corner or fold(table.header[at]).rstrip("s") in _REMARKS for at in rest)
     if direction(table.header[corner]) or says(table.header[corner]) == "ranks":
         heading += f" {table.header[corner]}"
-    if _may_be_codes(table, columns, request):
-        cells_listed = all(fold(text) in request.listed for at in columns for text in request.answers(table, at))
-        if not plain or (cells_listed and not all(name in request.listed for name in names.values())):
-            raise InputError(
-                f"{table.name}: the cells under {some_of(list(names.values()), 3)} may be scores, or the codes of what "
-                "people chose. Say which with instance.layout=wide or instance.layout=choices."
-            )
-        request.doubt(
-            f"{table.name} was read as scores for the items {some_of(list(names.values()), 3)}. If the cells are the "
-            "codes of what people chose, best first, add instance.layout=choices.",
-            "layout",
+    if request.layout == "auto" and len(names) > 1 and all(_is_bid_word(name, request) for name in names.values()):
+        raise InputError(
+            f"{table.name}: {some_of([quoted(name) for name in names.values()])} are bids, not items. Give a row for "
+            "each pair, under a header such as reviewer,paper,bid. If they are items, add instance.layout=wide."
         )
+    doubt_codes(table, names, heading, plain, request)
     return read_grid(people, names, heading, "matrix" if plain else "sheet", request, turned)
+
+
+def _is_bid_word(name: str, request: Request) -> bool:
+    return len(name) > 1 and name in request.vocabulary and fold(name) not in request.listed
 
 
 def _corner(table: Table, request: Request) -> tuple[int, bool]:
@@ -226,15 +224,3 @@ def shared_heading(
     is_question = is_form or says(heading) == "ranks" or direction(heading) or len(plain_words(heading)) > 2
     strip = is_question and (says(heading) or direction(heading)) and fold(headers[0]) not in request.listed
     return heading, dict(zip(columns, names if strip else headers, strict=True))
-
-
-def _may_be_codes(table: Table, columns: Sequence[int], request: Request) -> bool:
-    """Under headers that count from 0 or 1, whole numbers that no row repeats."""
-    counted = [numbered(table.header[at]) for at in columns]
-    if request.layout != "auto" or request.scores != "auto" or len(columns) < 2 or request.header is False:
-        return False
-    if not any(counted == [("", first + at) for at in range(len(columns))] for first in (0, 1)):
-        return False
-    rows = [[row[at].strip() for at in columns if row[at].strip()] for row in table.rows]
-    whole = all(re.fullmatch("[0-9]{1,9}", text) for row in rows for text in row)
-    return whole and all(len(set(row)) == len(row) for row in rows) and any(rows)

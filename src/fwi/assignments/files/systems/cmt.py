@@ -6,6 +6,7 @@ from xml.etree import ElementTree
 from fwi.assignments.files.bids import Bids
 from fwi.assignments.files.layouts.long import columns_by_header, long_columns, read_long
 from fwi.assignments.files.names import with_whole_ids
+from fwi.assignments.files.people import address_for_name, column_kinds
 from fwi.assignments.files.request import Request
 from fwi.assignments.files.result import Result, is_email
 from fwi.core.errors import InputError
@@ -40,6 +41,9 @@ def read(table: Table, request: Request) -> Bids:
     """A row for each pair."""
     agent, item, score = columns_by_header(table)
     levels = _bid_column(table)
+    if agent is not None:
+        kinds = column_kinds(table, [at for at in range(len(table.header)) if at not in (item, levels)])
+        agent = agent if (address := address_for_name(table, agent, kinds)) is None else address
     columns = long_columns(table, request, [agent, item, score if levels is None else levels])
     if (at := columns[2]) is not None:
         table = table.with_column(at, table.texts(at, _level))

@@ -34,16 +34,18 @@ def read(table: Table, request: Request) -> Bids:
     columns = long_columns(table, request, usual if None not in usual else None)
     score, notes = columns[2], table.find("notes")
     if score is not None:
+        # A conflict stands where another column gives the scores.
         texts = table.texts(score, _without_expertise)
-        numbers = {text: float(number) for text, number in spell_all(set(texts), table.delimiter).items()}
+        preferences = texts if usual[2] in (None, score) else table.texts(usual[2] or 0, _without_expertise)
+        numbers = {text: float(number) for text, number in spell_all(set(preferences), table.delimiter).items()}
         own = request.vocabulary.numbers
         vetoes = {text for text, number in numbers.items() if number <= DECLARED_CONFLICT and number not in own}
-        if declared := sum(text in vetoes for text in texts):
+        if declared := sum(text in vetoes for text in preferences):
             request.note(f"In HotCRP a preference of −100 or less declares a conflict. {table.name} has {declared:,}.")
         noted = table.texts(notes, fold) if notes is not None else [""] * len(table)
         texts = [
-            "conflict" if text in vetoes or "conflict" in note else text
-            for text, note in zip(texts, noted, strict=True)
+            "conflict" if preference in vetoes or "conflict" in note else text
+            for text, preference, note in zip(texts, preferences, noted, strict=True)
         ]
         table = table.with_column(score, texts)
         table = table if notes is None else table.with_column(notes, [""] * len(table))
