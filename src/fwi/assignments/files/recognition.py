@@ -126,13 +126,15 @@ def _headerless_layout(sheet: Sheet, table: Table, request: Request) -> Layout:
     triples = count == 3 and request.holds_bids(table, 2) and bool(request.answers(table, 2))
     if layout in ("auto", "long") and triples and request.columns.keys() <= {"score"}:
         return layout_of_triples(sheet, request)
-    if layout == "auto" and (triples or len(request.columns) == min(3, count - 1) > 1):
+    if layout == "auto" and (triples or len(request.columns) >= min(3, count - 1) > 1):
         layout = "long"
     if layout == "long" and triples and len(request.columns) == 1:
         request.columns["score"] = table.header[2]
     if layout == "auto":
         aside = [0, *column_kinds(table, range(count))]
         scored = [request.holds_bids(table, at) for at in range(count) if at not in aside]
+        if count == 2 and all(scored) and request.columns.keys() == {"agent", "item"}:
+            return "long"
         if (count == 2 and all(scored)) or (any(scored) and not all(scored)):
             raise InputError(
                 f"{table.name} has no header, and it is not clear what its columns are. Add a header, or give their "

@@ -40,7 +40,7 @@ def read_bounds(sheet: Sheet, side: Side, key: str, context: Context) -> Bounds:
     """A file that lists every known name may add new ones: those with no bids."""
     table, lower, upper = _columns(sheet, side)
     among = [at for at in range(len(table.header)) if at not in (lower, upper)]
-    table = side.with_labels_joined(table, among)
+    table = side.with_parts_joined(table, among)
     column = side.column_in(table, among)
     limit_of = {"the most": upper, "the fewest": lower}
     said = " and ".join(f"{quoted(table.header[at])} {what}" for what, at in limit_of.items() if at is not None)

@@ -26,7 +26,7 @@ def read_kept(files: PairFiles, source: Source) -> Pairs:
             "instance.keep is a pair that stays: give just those."
         )
     if (action := table.find("action")) is not None:
-        table = _reviews_only(table, action)
+        table = _reviews_only(table, action, agent, item)
     if (status := table.find("status")) is not None:
         texts = table.texts(status, fold)
         if gone := [row for row, text in enumerate(texts) if text in GONE]:
@@ -50,9 +50,14 @@ def _without_tickets(files: PairFiles, sheet: Sheet, table: Table, agent: int) -
     return table.with_column(agent, [real.get(text, text) for text in texts])
 
 
-def _reviews_only(table: Table, action: int) -> Table:
+def _reviews_only(table: Table, action: int, agent: int, item: int) -> Table:
     actions = [re.sub("(?<=.)[ _-]?review$", "", text) for text in table.texts(action, fold)]
     for row, text in enumerate(actions):
         if text not in _REVIEWS | _NO_REVIEWS:
             table.complain(row, action, f"{quoted(text)} assigns no review. Remove the row.")
-    return table.only([row for row, text in enumerate(actions) if text in _REVIEWS])
+    # HotCRP acts on the rows in order, so a later one may take a review back.
+    pairs = list(zip(table.texts(agent, fold), table.texts(item), strict=True))
+    cleared = {pairs[row]: row for row, text in enumerate(actions) if text in ("clear", "no")}
+    return table.only(
+        [row for row, text in enumerate(actions) if text in _REVIEWS and cleared.get(pairs[row], -1) < row]
+    )

@@ -9,7 +9,7 @@ from attrs import evolve, frozen
 
 from fwi.assignments.files.beside.sides import Side, numbered_columns, starts_with_data
 from fwi.assignments.files.beside.spread import columns_like, is_outcome, refuse_matrix
-from fwi.assignments.files.headers import role_of
+from fwi.assignments.files.headers import kind_of, role_of
 from fwi.assignments.files.opening import open_file
 from fwi.assignments.files.request import Layout
 from fwi.core.errors import InputError, some_of
@@ -64,6 +64,10 @@ class PairFiles:
         table = numbered_columns(sheet) if headerless else sheet.table()
         self.context.problems.check()
         named = [[at for at, name in enumerate(table.header) if role_of(name) == role] for role in ("agent", "item")]
+        parts = [at for at, name in enumerate(table.header) if kind_of(name) in ("first", "last")]
+        if not any(self.agents.matches(table, at) for at in named[0]):
+            joined = self.agents.with_parts_joined(table, parts)
+            table, named[0] = joined, named[0] if joined is table else parts
         columns = range(min(len(table.header), 12))
         if len(table.header) == 2 and len(named[0]) + len(named[1]) == 1:
             named = [each or [1 - sum(named[0] + named[1])] for each in named]

@@ -47,7 +47,7 @@ def read_roster(sheet: Sheet, side: Side, exact_ids: bool, also_limits: bool, co
     """
     table = _table(sheet, side, context)
     among = [at for at, name in enumerate(table.header) if not looks_like_limit(name)] or [0]
-    table = side.with_labels_joined(table, among)
+    table = side.with_parts_joined(table, among)
     column = side.column_in(table, among)
     if not side.matches(table, column):
         raise InputError(

@@ -76,18 +76,22 @@ class Side:
 
         return max(among, key=fitness)
 
-    def with_labels_joined(self, table: Table, among: Sequence[int]) -> Table:
-        """A form offers `A1 - Bees` where the list has a code and a title. The code's column then gets the whole."""
-        if self.role != "item" or len(among) > 12 or any(self.matches(table, at) for at in among):
+    def with_parts_joined(self, table: Table, among: Sequence[int]) -> Table:
+        """The bids may have `A1 - Bees` or `Ann Ash` where a list has two columns. The first then gets the whole."""
+        if not 1 < len(among) <= 12 or any(self.matches(table, at) for at in among):
             return table
         by_words = {plain_words(name): name for name in self.names}
         for first, second in permutations(among, 2):
-            codes, titles = table.texts(first), table.texts(second)
-            found = [by_words.get(plain_words(f"{code} {title}")) for code, title in zip(codes, titles, strict=True)]
-            if all(codes) and 2 * len(set(found) - {None}) > len(self.names):
-                self.aliases |= {code: name for code, name in zip(codes, found, strict=True) if name}
-                self.add(())
-                return table.with_column(first, [name or code for name, code in zip(found, codes, strict=True)])
+            parts = list(zip(table.texts(first), table.texts(second), strict=True))
+            found = {part: by_words.get(plain_words(" ".join(part))) for part in set(parts) if all(part)}
+            if 2 * len(set(found.values()) - {None}) <= min(len(self.names), len(found)):
+                continue
+            if self.role == "agent":
+                table = table.with_column(second, [""] * len(table))
+                return table.with_column(first, [found.get(part) or " ".join(part).strip() for part in parts])
+            self.aliases |= {code: name for (code, _), name in found.items() if name}
+            self.add(())
+            return table.with_column(first, [found.get(part) or part[0] for part in parts])
         return table
 
     def complain_of(self, table: Table, column: int, unknown: dict[str, int], remedy: str = "") -> None:

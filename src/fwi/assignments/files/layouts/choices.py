@@ -29,6 +29,7 @@ from fwi.tables.problems import quoted, rows_named
 from fwi.tables.table import Table
 
 _GRID_ROW = re.compile(r"(.*?) ?\[((?:[^\[\]]|\[[^\[\]]*\])+)\]")
+_BACKUP = re.compile(r"(your )?(back[- ]?up|fall[- ]?back) (choice|option|preference)")
 _QUESTION_NUMBER = re.compile(r"^Q?\d{1,2}[.):]? ")
 _INDIFFERENT = re.compile(r"any(thing)?|no idea|not sure|undecided|(i )?do(n'?t| not) (care|mind|know)|egal")
 
@@ -64,8 +65,10 @@ def ranked_columns(table: Table, request: Request, among: Sequence[int]) -> dict
                 families.setdefault(f"ranked {question}", {})[at] = rank
         elif (counted := numbered(label)) and not header.startswith("column "):
             families.setdefault(f"numbered {question} {counted[0]}", {})[at] = counted[1]
-    if "ranked " in families:
-        families["ranked "] = _without_asides(table, families["ranked "], request)
+    if ranked := families.get("ranked "):
+        ranked = _without_asides(table, ranked, request)
+        backups = [at for at in among if at > max(ranked) and _BACKUP.fullmatch(fold(table.header[at]))]
+        families["ranked "] = ranked | {at: max(ranked.values()) + 1 for at in backups[:1]}
     likely = {name: ranks for name, ranks in families.items() if _are_choices(table, ranks, name, request)}
     found = [ranks for name, ranks in likely.items() if name.startswith("ranked")] or list(likely.values())
     if len(found) > 1:

@@ -22,7 +22,7 @@ def doubt_codes(table: Table, names: Mapping[int, str], heading: str, plain: boo
     wording = counted[0][0] if counted[0] else ""
     if not any(counted == [(wording, first + at) for at in range(len(names))] for first in (0, 1)):
         return
-    rows = [[row[at].strip() for at in names if row[at].strip()] for row in table.rows]
+    rows = [[row[at].strip() for at in names if row[at].strip()] for row in table.rows[:300]]
     whole = all(re.fullmatch("[0-9]{1,9}", text) for row in rows for text in row)
     if not (whole and all(len(set(row)) == len(row) for row in rows) and any(rows)):
         return

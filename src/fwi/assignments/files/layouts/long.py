@@ -83,10 +83,13 @@ def read_long(
     others = [at for at in range(len(table.header)) if at not in (item, score)]
     flags = [at for at in others if at != agent and _marks_conflicts(table, at)]
     others = [at for at in others if at not in flags and not about_someone_else(table.header[at])]
-    if standing == "system" or len(others) < 2 or agent not in others:
+    settled = standing == "system" and kind_of(table.header[agent]) != "last"
+    if settled or len(others) < 2 or agent not in others:
         people = people_in(table, request, agent, column_kinds(table, others))
     else:
         people = find_people(table, request, others, agent)
+    everyone, people = people, _without_empty_choices(people, item, score, request)
+    table = table if people is everyone else people.table
     items, item_at = index_column(table, item)
     who, what, bid = (quoted(table.header[at]) for at in (people.column, item, score))
     request.note(f"In {table.name}, {who} is who bids, {what} is what for, and {bid} is the bid.")
@@ -110,7 +113,24 @@ def read_long(
             "part only if instance.agents or instance.items lists them."
         )
     bids = Bids(people.names, items, people.at[kept], item_at[kept], scores[kept], refused[kept])
-    return evolve(people.describe(bids), titles=titles)
+    return evolve(everyone.describe(bids), titles=titles)
+
+
+def _without_empty_choices(people: People, item: int, score: int, request: Request) -> People:
+    """A student who chose nothing may have a row with N/A for the place, or with neither a place nor a score."""
+    table = people.table
+    if request.setting != "places":
+        return people
+    places, scores = table.texts(item), table.texts(score)
+    # NA may be a place's code.
+    nothings = {text for text in set(places) - {"NA"} if is_nothing(text)}
+    nothings -= {text for text in nothings if text.isalpha() and fold(text) in request.listed}
+    kept = [row for row, text in enumerate(places) if text not in nothings or (not text and scores[row])]
+    if len(kept) in (0, len(table)):
+        return people
+    empty = sorted(set(table.numbers) - {table.numbers[row] for row in kept})
+    request.note(f"{table.name}, {rows_named(empty)}: no place is named, which was read as no choice.")
+    return evolve(people, table=table.only(kept), at=people.at[kept])
 
 
 def _marks_conflicts(table: Table, column: int) -> bool:
