@@ -35,6 +35,10 @@ def mail(id_):
     return f"P{int(id_[1:])}@Example.org"
 
 
+def name(id_):
+    return f"Person {int(id_[1:])}"
+
+
 def sheet(header, members, gone, stays):
     return "\n".join([header, *(f"{id_},{gone if at < 2 else stays}" for at, id_ in enumerate(members))])
 
@@ -76,6 +80,9 @@ def test_four_rounds_and_who_can_be_drawn_in_each(fwi, members):
         lambda m: sheet("id,Declined?", m, "x", ""),
         lambda m: sheet("id,not attending", m, "TRUE", "FALSE"),
         lambda m: sheet("id,attending", m, "no", "yes"),
+        lambda m: sheet("id,Can you still take part?", map(str.lower, m), "No", "Yes"),
+        lambda m: sheet("Name,Statut", map(name, m), "Refusée", "Confirmée"),
+        lambda m: "; ".join(f"{name(id_)} <{mail(id_)}>" for id_ in m[:2]),
         lambda m: sheet("id,called,notes,status", m, "yes,abroad,withdrawn", "yes,,confirmed"),
         lambda m: sheet("email,Zusage", list(map(mail, m)), "abgesagt", "zugesagt"),
         lambda m: sheet("", m, "declined", "confirmed").lstrip(),
@@ -105,7 +112,12 @@ def test_each_way_to_say_that_two_declined(fwi, write, members, make, old_keys):
         (lambda m: f"P1\n{m[1]}\n", "row 1"),
         (lambda m: f"id,status\n{m[0]},declined\n{m[0]},confirmed\n", "both confirmed and declined"),
         (lambda m: f"id,email\n{m[0]},{mail(m[1])}\n", "Correct one of them"),
-        (lambda m: "name\nPerson 1\n", "is not in"),
+        (lambda m: "name\nPerson 99\n", "is not a full name in"),
+        (lambda m: f"id,name\n{m[0]},Someone Else\n", "has another name"),
+        (lambda m: sheet("id,Needs a taxi to attend", m, "no", "yes"), "instance.statuses="),
+        (lambda m: sheet("id,Confirmed", m, "", "x"), "there is no answer for"),
+        (lambda m: f"id,call\n{m[0]},nee\n{m[1]},ja graag\n", "instance.status_column="),
+        (lambda m: f"id,notes\n{m[0]},declined\n{m[1]},call back\n", "instance.status_column="),
     ],
 )
 def test_a_sheet_that_is_not_plain_is_refused(fwi, write, members, make, message):
@@ -121,6 +133,23 @@ def test_the_keys_that_settle_a_sheet(fwi, write, members):
     fwi("replace", "one", f"instance.declined={mail(members[0])},{members[1]}", "seed=1", "out=typed")
     fwi("--config", "two/private/settings.yaml", "out=again")
     assert result_of("two") == result_of("typed") == result_of("again")
+
+
+def test_what_is_typed_and_is_no_file(fwi, members):
+    assert "is not a file, and is not in" in fwi("replace", "one", "instance.declined=P99", status=2).err
+    assert "does not exist" in fwi("replace", "one", "instance.declined=calls.csv", status=2).err
+    Path("one/private/people.csv").unlink()
+    assert "Restore" in fwi("replace", "one", f"instance.declined={mail(members[0])}", status=2).err
+
+
+def test_the_top_of_a_list_of_names_is_no_header(fwi, write, members):
+    fwi(*FIRST, "instance.id_column=name", "out=named")
+    first, second = rows_of("named/private/selected.csv")[:2]
+    write("calls.csv", f"{first['name'].upper()}\n{second['name']}\n")
+    fwi("replace", "named", "instance.declined=calls.csv", "out=two")
+    assert len(result_of("two")["new"]) == 2
+    write("calls.csv", f"Person Unknown\n{second['name']}\n")
+    assert "row 1" in fwi("replace", "named", "instance.declined=calls.csv", status=2).err
 
 
 def test_the_call_sheet_of_another_round_is_refused(fwi, write, members):

@@ -1,6 +1,7 @@
 """Who declined, from a list of people or from a call sheet that has an answer for each."""
 
 import os
+import re
 from collections.abc import Sequence
 
 from attrs import frozen
@@ -8,7 +9,8 @@ from attrs import frozen
 from fwi.core.errors import InputError, some_of
 from fwi.panels.files.directory import Directory
 from fwi.panels.files.exports import NEW_COLUMNS
-from fwi.panels.files.statuses import Status, is_about_answers, is_remark, meaning, own_words
+from fwi.panels.files.rows import also_in
+from fwi.panels.files.statuses import Status, could_be_answers, is_about_answers, is_remark, meaning, own_words
 from fwi.tables.cells import clean, fold
 from fwi.tables.frames import Frame, Source
 from fwi.tables.privacy import contact_kinds
@@ -31,10 +33,13 @@ class CallSheet:
     def declined(self, source: Source | Sequence[str]) -> set[int]:
         """The people who give up a seat, or who are not to be offered one."""
         if isinstance(source, str) and not os.path.exists(source.partition("#")[0]):
-            names = [clean(name) for name in split(os.path.basename(source))]
-            source = names if any(map(self.directory.knows, names)) else source
+            source = self._typed(source)
         if isinstance(source, str | os.PathLike | Frame):
-            return self.in_table(self.directory.table_of(open_sheet(source, self.context)))
+            sheet = open_sheet(source, self.context)
+            if len(sheet.grid.rows) > 1 or not all(map(self.directory.knows, sheet.first_row)):
+                return self.in_table(self.directory.table_of(sheet))
+            # One line of ids or addresses is a list, as a mail program gives it.
+            source = sheet.first_row
         if self.status_column or self.statuses:
             raise InputError("instance.status_column and instance.statuses are for a call sheet. Leave them out.")
         people = set()
@@ -46,10 +51,30 @@ class CallSheet:
         self.context.problems.check()
         return people
 
+    def _typed(self, text: str) -> str | list[str]:
+        """What is no file may be ids without their brackets."""
+        typed = os.path.basename(text)
+        for names in ([clean(name) for name in split(typed)], re.split(r"[\s;,]+", typed.strip())):
+            if any(("@" in name and " " not in name) or self.directory.knows(name) for name in names):
+                return names
+        if not os.path.splitext(typed.partition("#")[0])[1]:
+            raise InputError(
+                f"instance.declined: {quoted(typed)} is not a file, and is not in {self.directory.name}. "
+                "Check the path, or list people as in [P07,P21]."
+            )
+        return text
+
     def in_table(self, table: Table) -> set[int]:
         """Everyone listed, unless a column gives their answers."""
+        self.context.problems.check()
         named, naming = self.directory.people_in(table)
         self.context.problems.check()
+        if rows := self.directory.misnamed(table, named):
+            who = self.directory.called([named[rows[0]] or 0])
+            self._doubt(
+                f"{table.place(rows[0])}{also_in(table, rows)}: {who} has another name in {self.directory.name}. "
+                "Correct the id or the name."
+            )
         people = [person for person in named if person is not None]
         column = self._answers_column(table, people, naming)
         if column is None:
@@ -65,6 +90,12 @@ class CallSheet:
             f"people listed declined{f' ({self.directory.called(gone)})' if gone else ''}."
         )
         return gone
+
+    def _doubt(self, text: str) -> None:
+        """The keys of a first draw have always taken such a list, so they only warn."""
+        if self.has_keys:
+            raise InputError(text)
+        self.context.warnings.append(Doubt(text, file="declined"))
 
     def _answers_column(self, table: Table, people: list[int], naming: list[int]) -> int | None:
         if self.status_column:
@@ -85,17 +116,24 @@ class CallSheet:
             return likely[0]
         varied = [at for at in added if not is_remark(table.header[at]) and 1 < len(set(table.texts(at))) < len(table)]
         remedy = "instance.status_column=NAME" if self.has_keys else "fwi replace and instance.status_column=NAME"
-        if doubtful := likely or varied:
-            names = some_of([quoted(table.header[at]) for at in doubtful])
-            raise InputError(
+
+        def not_plain(columns: list[int]) -> str:
+            names = some_of([quoted(table.header[at]) for at in columns])
+            return (
                 f"{table.name}: it is not plain which column, if any, says who declined ({names}). "
-                f"Name it with {remedy}, or give none if everyone listed declined."
+                f"Name it with {remedy}. If everyone listed declined, NAME is none."
             )
+
+        if likely or varied:
+            raise InputError(not_plain(likely or varied))
         if len(table.header) > 1 and len(self.directory.seated) > 1 and set(people) >= set(self.directory.seated):
             raise InputError(
                 f"{table.name} lists every member, and no column says who declined. Add a column 'status' that says "
                 "confirmed or declined, or list only those who declined."
             )
+        # In a short sheet, answers in unknown words may all differ, or all agree.
+        if unread := [at for at in added if could_be_answers(table.header[at], table.texts(at))]:
+            self._doubt(not_plain(unread))
         return None
 
     def _is_copy(self, table: Table, column: int, people: list[int]) -> bool:

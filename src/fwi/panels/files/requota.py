@@ -23,17 +23,23 @@ _Answers = dict[str, list[str]]
 
 
 def with_quotas(
-    instance: PanelInstance, roster: Roster | None, quotas: Source, *, size: int, slack: int = 0
+    instance: PanelInstance,
+    roster: Roster | None,
+    quotas: Source,
+    *,
+    size: int,
+    slack: int = 0,
+    encoding: str | None = None,
 ) -> Reading:
     """The same people, features and weights. Quotas that the logged columns cannot serve get new ones from `roster`."""
     logged = _logged_answers(instance)
     try:
-        context, sheet, matched = _match(instance, quotas, _roster_answers(roster) | logged, logged)
+        context, sheet, matched = _match(instance, quotas, _roster_answers(roster) | logged, logged, encoding)
     except InputError:
         if roster is None:
             raise
         simple = {name: answers for name, answers in logged.items() if CROSS not in name}
-        context, sheet, matched = _match(instance, quotas, simple | _roster_answers(roster), {})
+        context, sheet, matched = _match(instance, quotas, simple | _roster_answers(roster), {}, encoding)
     columns = {column.name: column for column in instance.columns}
     for name in dict.fromkeys(name for name, _ in matched.places.values()):
         _adopt(name, matched, columns, context)
@@ -76,9 +82,9 @@ def _roster_answers(roster: Roster | None) -> _Answers:
 
 
 def _match(
-    instance: PanelInstance, quotas: Source, answers: _Answers, logged: _Answers
+    instance: PanelInstance, quotas: Source, answers: _Answers, logged: _Answers, encoding: str | None
 ) -> tuple[Context, QuotaSheet, Matched]:
-    context = Context()
+    context = Context(encoding)
     rows = list(zip(*answers.values(), strict=True))
     table = Table("The earlier round's pool", list(answers), rows, range(2, len(rows) + 2), None, context.problems)
     people = Questions(table, context)

@@ -49,6 +49,8 @@ class NextRound:
         if outside := gone - seated - before:
             text = f"{directory.called(outside)} declined, but had no seat. They are left out of this and later rounds."
             context.warnings.append(Doubt(text, file="declined"))
+        if self.size is None and not gone & seated and (said := [each.text for each in context.warnings]):
+            raise InputError(" ".join(["No member declined, so none is left to draw.", *said]))
         size, kept = self._size(instance, len(seated - gone), len(gone | before)), sorted(seated - gone)
         following = evolve(instance, size=size, kept=kept, excluded=sorted(before | gone))
         if self.quotas is None:
@@ -57,7 +59,7 @@ class NextRound:
             require_feasible(following)
             reading = Reading(following)
         else:
-            reading = with_quotas(following, roster, self.quotas, size=size, slack=self.slack)
+            reading = with_quotas(following, roster, self.quotas, size=size, slack=self.slack, encoding=self.encoding)
         assert isinstance(reading.instance, PanelInstance)
         differs: dict[Change, bool] = {
             "quotas": set(reading.instance.quotas) != set(instance.quotas),
