@@ -347,3 +347,47 @@ def test_a_house_number_in_its_own_column(write):
     doors = "".join(f"{n % 10 + 1},{['Mill Road', 'High Street'][n // 10]},Z1\n" for n in range(20))
     reading = read_panel(write("list.csv", f"No,Street,Postcode\n{doors}3,Mill Rd,Z1\n"), size=1, features=[])
     assert [doubt.rows for doubt in reading.warnings] == [[4, 22]]
+
+
+@pytest.mark.parametrize(
+    "headings",
+    [
+        'Response ID,What is your gender?\n"{""ImportId"":""_recordId""}","{""ImportId"":""QID1""}"',
+        ",Response",
+    ],
+    ids=["Qualtrics", "SurveyMonkey"],
+)
+def test_a_forms_further_headings_are_no_volunteers(write, headings):
+    people = write("people.csv", f"ResponseId,Q1\n{headings}\nR1,female\nR2,male\n")
+    assert read_panel(people, size=1, features=[]).instance.ids == ("R1", "R2")
+
+
+@pytest.mark.parametrize(
+    ("header", "given", "advice"),
+    [
+        ("Withdrawn", ["", "x"], "Withdrawn:(blank)"),
+        ("Consent", ["", "I agree"], "Consent:i agree"),
+        ("I confirm that I live here", ["TRUE", "FALSE"], "here:true"),
+        ("Attendance notes", ["", "needs a ramp"], None),
+    ],
+)
+def test_a_single_box_may_be_eligibility(write, header, given, advice):
+    people = write("people.csv", as_csv([row | {header: given[at % 2]} for at, row in enumerate(rows())]))
+    said = doubts(case(people=people))
+    assert advice in said if advice else not said
+
+
+def test_a_childs_birth_date_is_not_the_volunteers(write):
+    people = write("people.csv", as_csv([row | {"Child's date of birth": "2020-01-01"} for row in rows()]))
+    assert answers(case(people=people, age_on="2026-01-01"), "age") == [row["age"] for row in rows()]
+
+
+def test_a_repeat_that_left_the_birth_date_blank(write):
+    people = "name,phone,dob\nAda Booth,07700 900001,1990-01-01\nBen Crane,07700 900002,\nAda Booth,+44 7700 900001,\n"
+    assert "rows 2 and 4" in doubts(read_panel(write("people.csv", people), size=1, features=[]))
+
+
+def test_a_column_for_each_box_gets_its_own_advice(write):
+    people = write("people.csv", as_csv([row | {"Travel [bus]": "yes", "Travel [car]": "no"} for row in rows()]))
+    with pytest.raises(InputError, match="a column for each box"):
+        case(people=people, quotas=write("quotas.csv", HEAD + "travel,bus,1,\ntravel,car,1,"))

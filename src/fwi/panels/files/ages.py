@@ -17,7 +17,7 @@ OLDEST = 120
 _AGE = {"age", "ages", "aged", "old", "âge", "alter", "edad", "leeftijd", "età", "idade", "ålder", "alder", "wiek"}
 _AGE_GROUP = re.compile("age(group|band|range|bracket)|alters(gruppe|klasse)|leeftijds(groep|categorie)")
 _BIRTH = re.compile(
-    "birth.*|dob|yob|born|geburts.*|geboren|geboorte.*|naissance|nacimiento|nascita|nascimento|födelse.*"
+    "birth.*|dob|yob|born|geburts.*|jahrgang|geboren|geboorte.*|naissance|nacimiento|nascita|nascimento|födelse.*"
 )
 _YEAR = re.compile("(19|20)[0-9]{2}")
 _ORDERS = {"dmy": "day", "mdy": "month"}

@@ -6,6 +6,7 @@ from collections.abc import Collection, Sequence
 from difflib import get_close_matches
 
 from fwi.core.errors import InputError, did_you_mean, some_of
+from fwi.panels.files.features import is_bookkeeping
 from fwi.panels.files.labels import BLANK
 from fwi.panels.files.matching import ask, holders
 from fwi.panels.files.questions import Questions
@@ -20,7 +21,7 @@ _NO = frozenset({"no", "n", "false", "0", "nein", "non", "nee", "falsch", "faux"
 _ELIGIBILITY = re.compile(r"(in|non)?[eé]l[ie]gib.*|(teilnahme|wahl)?berechtigt|disqualif.*")
 # These may be about anything, unless their answers are yes and no.
 _WILLING = re.compile(
-    r"attend.*|(un)?availab.*|consent.*|agree|verfügbar|disponible|einwilligung|beschikbaar|qualifie[sd]"
+    r"attend.*|(un)?availab.*|consent.*|agree|confirm|verfügbar|disponible|einwilligung|beschikbaar|qualifie[sd]"
 )
 _AGAINST = re.compile(r"(in|non)[eé]l[ie]gib.*|disqualif.*|withdr[ae]w.*|exclude[d]?|opt(ed)?|unavailable|cannot|not")
 
@@ -40,7 +41,8 @@ def eligible_rows(people: Questions, conditions: Sequence[str]) -> tuple[list[bo
         refused = Counter(answer or BLANK for answer in question.answers if answer not in passed)
         if not passed:
             known = [answer for answer, _ in refused.most_common()]
-            hint = did_you_mean(values[0], known[:500]) or f" It has: {some_of(known)}."
+            negated = re.match("!|<>|not ", values[0]) and " List the answers that admit someone."
+            hint = negated or did_you_mean(values[0], known[:500]) or f" It has: {some_of(known)}."
             raise InputError(f"instance.eligible: nobody in {table.name} has {name} = {' or '.join(values)}.{hint}")
         _question_slips(people, question.column, question.answers, refused, values)
         eligible = [so_far and answer in passed for so_far, answer in zip(eligible, question.answers, strict=True)]
@@ -98,12 +100,15 @@ def likely_conditions(table: Table) -> dict[int, str]:
         answers = [answer for answer, _ in Counter(table.texts(column, fold)).most_common()]
         leading = {answer: re.split(r"[\s,.;:!-]", answer)[0] for answer in answers}
         named = [answer for answer in answers if any(map(_AGAINST.fullmatch, words(answer)))]
-        binary = any(first in _YES | _NO for first in leading.values())
+        # A single box is ticked with any word, or left blank.
+        box = len(answers) == 2 and "" in answers and not is_bookkeeping(header)
+        binary = box or any(first in _YES | _NO for first in leading.values())
         if len(answers) > 8 or not (plain or (binary and willing) or (named and parts == ["status"])):
             continue
         admit, refuse = (_NO | {""}, _YES) if against else (_YES, _NO)
         admitting = [answer for answer in answers if leading[answer] in admit]
-        admitting += [answer for answer in answers if leading[answer] not in refuse and answer not in named]
+        others = [answer for answer in answers if leading[answer] not in refuse and answer not in named]
+        admitting += sorted(others, key=lambda answer: not answer)
         if not admitting or any(answer != admitting[0] and answer not in admit for answer in answers):
             found[column] = admitting[0] if admitting else "no" if against else "yes"
     return found

@@ -111,7 +111,7 @@ def report_unlisted(
     if WILDCARD in values:
         telling = any(not is_number(answer) and answer != WILDCARD for answer in unlisted)
         shown = "" if not telling else f": {some_of([answer or BLANK for answer in sorted(unlisted)], 8)}"
-        count = sum(map(len, unlisted.values()))
+        count = len({row for rows in unlisted.values() for row in rows})
         people.context.notes.append(
             f"{category} = * stands for {count:,} {'people' if count > 1 else 'person'}{shown}."
         )

@@ -6,11 +6,12 @@ from pathlib import Path
 
 from fwi.core import limits
 from fwi.core.errors import InputError
+from fwi.panels.files.rows import rows_named
 from fwi.tables.cells import clean, fold, is_missing, words
 from fwi.tables.frames import Source
 from fwi.tables.numeric import is_number
 from fwi.tables.privacy import personal_header
-from fwi.tables.table import Context, Table, open_sheet
+from fwi.tables.table import Context, NoRows, Table, open_sheet
 
 _OF_A_PERSON = {"person", "participant", "volunteer", "respondent", "response", "nationbuilder", "user", "unique"}
 # What a formula gives for an empty row.
@@ -22,12 +23,25 @@ def open_people(
 ) -> tuple[Table, Path | None]:
     """The table, and the file that it came from."""
     opened = open_sheet(source, context, sheet, limits.PEOPLE)
-    table = opened.table(columns)
+    table = _without_form_rows(opened.table(columns), context)
     if not table.rows:
         context.problems.check()
     if columns is None:
         _require_header(table)
     return table, opened.path
+
+
+def _without_form_rows(table: Table, context: Context) -> Table:
+    """Qualtrics and SurveyMonkey put further rows under the header, which would pass for volunteers."""
+    marks = [any(cell.startswith('{"ImportId"') for cell in row) for row in table.rows[:2]]
+    count = marks.index(True) + 1 if any(marks) else 0
+    if not count and table.rows and not table.rows[0][0].strip():
+        count = int(not {"Response", "Open-Ended Response"}.isdisjoint(table.rows[0]))
+    if count:
+        context.notes.append(f"{table.name}: the form's own headings were skipped ({rows_named(table, range(count))}).")
+    if count and count == len(table):
+        raise NoRows(f"{table.name} has a header but no rows. Check that it is the right file.")
+    return table.only(range(count, len(table))) if count else table
 
 
 def _require_header(table: Table) -> None:

@@ -19,6 +19,7 @@ _FILLER = re.compile(
     "what|which|where|is|are|do|you|your|the|a|an|of|in|on|to|at|please|select|choose|tick|all|that|apply|live|best"
     "|describes?|belong|group|band|bracket|range|category|how|did|was"
 )
+_RELATIVES = {"child", "children", "partner", "spouse"}
 _JOINS = (
     " ?× ?",
     " x ",
@@ -72,8 +73,9 @@ class Questions:
             if column is None:
                 alike = [at for at, header in enumerate(self.table.header) if _subject(name) in _subjects(header)]
                 column = alike[0] if len(alike) == 1 else None
-            if _subject(name) == ("age",) and len(self.births) == 1 and (column is None or self.calendar.age_on):
-                column = self.births[0]
+            if _subject(name) == ("age",) and (column is None or self.calendar.age_on):
+                own = [at for at in self.births if _RELATIVES.isdisjoint(words(self.table.header[at]))]
+                column = own[0] if len(own) == 1 else column
             self._found[name] = column
         return self._found[name]
 

@@ -1,6 +1,8 @@
 """The columns that a quota sheet needs, made from the people's answers."""
 
 import re
+from collections.abc import Collection, Mapping
+from difflib import get_close_matches
 
 from attrs import Factory, define
 
@@ -11,7 +13,12 @@ from fwi.panels.files.questions import Questions
 from fwi.panels.files.quota_sheet import QuotaSheet, Target
 from fwi.panels.files.rows import also_in
 from fwi.panels.files.ticks import are_ticks, tick_columns
+from fwi.tables.cells import fold
+from fwi.tables.numeric import is_number
 from fwi.tables.problems import quoted
+from fwi.tables.reading import Doubt
+
+_ONCE_A_BAND = re.compile(r"\d{4}-\d\d-\d\d|\d\d?-[a-z]{3}|[a-z]{3}-\d\d")
 
 
 @define
@@ -52,7 +59,13 @@ def _report_unknown(sheet: QuotaSheet, people: Questions, targets: list[Target])
     table, category, place = people.table, targets[0].category, sheet.table.place(targets[0].row)
     values = {target.value for target in targets} - {"", WILDCARD}
     holding = [name for name in table.header[:200] if 2 * sum(people.has_answer(name, v) for v in values) > len(values)]
-    if len(holding) == 1:
+    boxes = [name for name in table.header if category in fold(name) and any(value in fold(name) for value in values)]
+    if len(boxes) > 1:
+        table.problems.add(
+            f"{table.name} has no column {quoted(category)}, which {place} names, but a column for each box. "
+            f"Give those columns the quotas, as in a row {boxes[0]},yes and a row {boxes[0]},* for the rest."
+        )
+    elif len(holding) == 1:
         table.problems.add(
             f"{table.name} has no column {quoted(category)}, which {place} names. "
             f"Did you mean {quoted(holding[0])}? Give both the same name."
@@ -60,6 +73,20 @@ def _report_unknown(sheet: QuotaSheet, people: Questions, targets: list[Target])
     else:
         parts = re.split(" x | ?× ?", category)
         table.column(next((part for part in parts if people.find(part) is None), category), place)
+
+
+def _question_unheld(
+    sheet: QuotaSheet, people: Questions, unheld: Collection[Target], others: Mapping[str, list[int]]
+) -> None:
+    """A `*` row would take in everyone whose value the quota file misspells, and the quota would bind nobody."""
+    common = [answer for answer, rows in others.items() if len(rows) > 2 and not any(map(str.isdigit, answer))]
+    for target in unheld:
+        for close in get_close_matches(target.value, common[:500], 1, 0.7):
+            text = (
+                f"{sheet.table.place(target.row)}: nobody has {target.category} = {target.value}, while "
+                f"{len(others[close]):,} people with {quoted(close)} count under *. If they are one, spell them alike."
+            )
+            people.context.warnings.append(Doubt(text, None, "quotas", [sheet.table.numbers[target.row]]))
 
 
 def _match_column(sheet: QuotaSheet, people: Questions, targets: list[Target], matched: Matched) -> None:
@@ -72,6 +99,14 @@ def _match_column(sheet: QuotaSheet, people: Questions, targets: list[Target], m
         matched.columns |= {each.column.name: each for each in tick_columns(people, question, category, values, file)}
         matched.places |= {target: (tick_column(category, level_of(target.value)), TICKED) for target in targets}
         return
+    given = {value for found in held.values() for value in found or ()}
+    unheld = [target for target in targets if target.value not in {*given, "", WILDCARD}]
+    if dated := [each for each in unheld if _ONCE_A_BAND.fullmatch(each.value) and any(map(is_number, unlisted))]:
+        message = f"{quoted(dated[0].value)} looks like a band that a spreadsheet made a date. Write 1-2 as '1 to 2'."
+        sheet.table.complain(dated[0].row, None, message)
+        return
+    if WILDCARD in values:
+        _question_unheld(sheet, people, unheld, unlisted)
     report_unlisted(people, question.column, category, unlisted, values, file)
     overlaps = rows_by_answer(tuple(held[answer] or ()) for answer in question.answers)
     for found, rows in overlaps.items():

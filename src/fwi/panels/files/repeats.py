@@ -117,6 +117,7 @@ def _second_signs(table: Table, kinds: Mapping[int, Contact]) -> Iterator[Sequen
     """A birth date, a phone or an address. A parent and a child may share those and a name, so the ages must agree."""
     aged = [at for at, name in enumerate(table.header) if names_age(name) or holds_births(table, at)]
     ages = [tuple(fold(row[at]) for at in aged) for row in table.rows]
+    names = names_of(table, kinds)
     for column in aged:
         yield table.texts(column, lambda cell: fold(cell) if written_date(cell) else "")
     if set(kinds.values()) == {"name"}:
@@ -124,9 +125,19 @@ def _second_signs(table: Table, kinds: Mapping[int, Contact]) -> Iterator[Sequen
         answered = [at for at, name in enumerate(table.header) if at not in kinds and not is_bookkeeping(name)]
         yield [(True, *(fold(row[at]) for at in answered)) for row in table.rows]
     for column in (at for at, kind in kinds.items() if kind == "phone"):
-        yield [phone and (phone, age) for phone, age in zip(table.texts(column, phone_key), ages, strict=True)]
+        yield _with_ages(table.texts(column, phone_key), names, ages)
     if address := address_columns(kinds):
-        yield [home and (home, age) for home, age in zip(_homes(table, address, kinds), ages, strict=True)]
+        yield _with_ages(_homes(table, address, kinds), names, ages)
+
+
+def _with_ages(signs: Sequence[str], names: Sequence[str], ages: Sequence[tuple[str, ...]]) -> list[Hashable]:
+    """An age that was left blank disagrees with none: it is taken for the first that was given."""
+    given: dict[tuple[str, str], tuple[str, ...]] = {}
+    for sign, name, age in zip(signs, names, ages, strict=True):
+        if any(age):
+            given.setdefault((sign, name), age)
+    rows = zip(signs, names, ages, strict=True)
+    return [sign and (sign, age if any(age) else given.get((sign, name))) for sign, name, age in rows]
 
 
 def _homes(table: Table, address: Sequence[int], kinds: Mapping[int, Contact]) -> list[str]:
