@@ -25,6 +25,8 @@ class Grid:
     rows: list[list[str]]
     numbers: list[int]
     delimiter: str | None
+    # A workbook's formulas that have no saved value, and so are blank in `rows`, named as "C2".
+    unsaved: Sequence[str] = ()
 
 
 class SeveralSheets(InputError):

@@ -221,12 +221,22 @@ def open_sheet(
     A row may stop short of the last columns, if their headers are `optional`.
     """
     name, path, grid = open_grid(source, context, sheet, most_rows, documents)
+    if grid.unsaved:
+        context.warnings.append(Doubt(unsaved_formulas(name, grid.unsaved)))
     title = _title_rows(grid)
     if title:
         context.notes.append(f"{name}: the table starts in row {grid.numbers[title]}; what is above it is a title.")
     grid = _rectangular(Grid(grid.rows[title:], grid.numbers[title:], grid.delimiter), name, context.problems, optional)
     limits.enforce(len(grid.rows) - 1, most_rows, f"rows in {name}", "Split the draw.")
     return Sheet(name, path, grid, title > 0, context)
+
+
+def unsaved_formulas(name: str, cells: Sequence[str]) -> str:
+    """What to say of a workbook that a program wrote and no spreadsheet has worked out."""
+    return (
+        f"{name}: the formulas in {some_of(cells, 5)} have no saved value, so they read as blank. "
+        "Open the workbook in a spreadsheet, and save it again."
+    )
 
 
 def _file_grid(path: Path, context: Context, sheet: str | None, most_rows: int, documents: Documents | None) -> Grid:

@@ -8,6 +8,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from itertools import islice
 
+from attrs import evolve
+
 from fwi.core import limits
 from fwi.core.errors import InputError, did_you_mean
 from fwi.tables.books.archive import require_modest
@@ -23,7 +25,8 @@ def split_workbook(data: bytes, name: str, sheet: str | None, most_rows: int, no
     """The sheet named, or the only one that holds a table. The kind of workbook is told by its content."""
     try:
         with warnings.catch_warnings(action="ignore"):
-            grid = collect(_rows(_choose(_sheets(data, name), name, sheet, notes), name), name, most_rows, None)
+            chosen = _choose(_sheets(data, name), name, sheet, notes)
+            grid = collect(_rows(chosen, name), name, most_rows, None)
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # A damaged file can fail in any parser, and calamine's panics are no Exception.
@@ -36,7 +39,7 @@ def split_workbook(data: bytes, name: str, sheet: str | None, most_rows: int, no
     limits.enforce(width * len(grid.rows), limits.TABLE_CELLS, f"cells in {name}", "Remove stray cells.")
     for row in grid.rows:
         row += [""] * (width - len(row))
-    return grid
+    return evolve(grid, unsaved=chosen.unsaved)
 
 
 def _sheets(data: bytes, name: str) -> list[BookSheet]:

@@ -61,6 +61,8 @@ def read(write):
         "Feature,Value,Min seats,Max seats,Min %,Max %\ngender,female,6,7,1,2\ngender,male,5,6,1,2",
         HEAD + "gender,female,6,7,agreed\ngender,male,5,6\n,,11,13\nAgreed on 3 May, see the minutes, page 4",
         HEAD + "gender,female,6,7\ngender,male,5,6\ngender,All,11,13\nPanel size,,12,\n,see the minutes,,",
+        HEAD + "gender,female,6,7\n,,,see census\ngender,male,5,6",
+        "Jury,Panel,Seats\nfeature,value,Min (of 12),Max (of 12)\ngender,female,6,7\ngender,male,5,6",
         HEAD + "gender,female,6,7\n" + HEAD + "gender,male,5,6\nGender total,,11,13",
     ],
 )
@@ -131,6 +133,13 @@ def test_bounds(read, text, female):
         ("feature,value,mim,max\ngender,female,6,6\ngender,male,6,6", "Did you mean 'min'"),
         ("feature,value,2011 %,2021 %\ngender,female,50,51\ngender,male,50,49", "could each be"),
         ("gender,female,6,6\ngender,male,6,6", "A quota file needs"),
+        (HEAD + "gender,*,1,12\nfeature,value,min %,max %\narea,north,5,10\narea,*,,", "row 3: it heads another"),
+        (HEAD + "gender,*,1,12\nfeature,value,max,min\narea,north,5,\narea,*,,", "row 3: it heads another"),
+        ("feature,value,min,max,unit\narea,north,5,10,%\narea,*,,,", "bare numbers are seats"),
+        ("feature,value,target\narea,north,at least 10%\narea,*,", "row 2.* not a number"),
+        (HEAD + "area,north,5,-\narea,*,,", "leave it blank"),
+        ("gender,share,area,share\nfemale,50%,north,50%\nmale,50%,south,50%", "one below the other"),
+        (HEAD + "gender x area,north x female,0,3\ngender x area,*,,", "another order"),
     ],
 )
 def test_one_cause_gets_one_message(read, text, message):
@@ -189,6 +198,46 @@ def test_crossed_in_pairs_of_columns_and_with_wildcards(read):
     assert [level == "female × north" for level in answers(reading, "gender × area")] == wanted
     with pytest.raises(InputError, match="falls under"):
         read(HEAD + "gender x area,female x *,1,9\ngender x area,* x north,1,9\ngender x area,*,,")
+
+
+def test_crossed_with_a_column_for_each_part(read):
+    text = "Gender,Area,Share\nFemale,North,25%\n,South,25%\n,Total,50%\nMale,North,25%\n,South,25%\nSource: census,,"
+    cells = [f"{gender} × {area}" for gender in ("female", "male") for area in ("north", "south")]
+    assert seats(read(text)) == {("gender × area", cell): (3, 3) for cell in cells}
+
+
+def test_a_first_row_in_words_is_no_header(read):
+    assert seats(read(HEAD + "area,north,no min,no max\narea,*,1,9"))["area", "north"] == (0, 12)
+
+
+def test_a_formula_with_no_value_is_no_blank(tmp_path):
+    book = openpyxl.Workbook()
+    for row in [HEAD.strip().split(","), ["area", "north", "=2+3", 7], ["area", "*"], ["area", "Total", "=C2", 7]]:
+        book.active.append(row)
+    book.save(tmp_path / "targets.xlsx")
+    with pytest.raises(InputError, match="formulas in C2 have no saved value"):
+        case(quotas=tmp_path / "targets.xlsx")
+
+
+def test_a_band_that_became_a_date(read):
+    with pytest.raises(InputError, match="made a date"):
+        read(HEAD + "age,2025-02-01,0,3\nage,*,,", "ages-into-bands")
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        (HEAD + "area,nroth,0,3\narea,*,,", "28 people with 'north' count under *"),
+        ("All figures are percentages\n\n" + HEAD + "area,north,5,10\narea,*,,", "were read as seats"),
+    ],
+)
+def test_a_quota_that_may_not_say_what_was_meant(read, text, said):
+    assert said in doubts(read(text))
+
+
+def test_the_wildcard_counts_people_and_not_ticks(read, write):
+    people = write("people.csv", as_csv([row | {"travel": "bus;car;bike"} for row in rows()]))
+    assert "stands for 48 people" in " ".join(read(HEAD + "travel,bus,1,\ntravel,*,,", people=people).notes)
 
 
 def test_an_answer_called_total_is_a_value(read, write):

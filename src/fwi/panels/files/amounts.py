@@ -6,13 +6,12 @@ from fractions import Fraction
 
 from attrs import evolve, frozen
 
-from fwi.panels.files.quota_header import Layout, Role, Unit
+from fwi.panels.files.quota_header import NO_LIMIT, Layout, Role, Unit
 from fwi.tables.cells import fold
 from fwi.tables.numeric import spell_all, spelled, why_not
 from fwi.tables.problems import Problems, quoted
 from fwi.tables.table import Context, Table
 
-_NO_LIMIT = {"no limit", "no max", "no maximum", "no min", "no minimum", "unlimited", "any", "∞"}
 _RATIO = re.compile(r"(\d{1,9}) ?/ ?([1-9]\d{0,9})", re.ASCII)
 _RANGE = re.compile(r"([\d.,]+) ?%?(?:-| to )([\d.,]+ ?(%?))", re.ASCII)
 _PEOPLE = re.compile(r"\d+|[1-9]\d{0,2}([,. ']\d{3})+", re.ASCII)
@@ -94,7 +93,7 @@ def _numbers(table: Table, column: int, role: Role, unit: Unit, ranges: bool) ->
         text = re.sub(r" ?(per ?cent|pct)$", "%", re.sub(r"(?<=\d) ?seats?$", "", written))
         if ranges and (ends := _RANGE.fullmatch(text)):
             cells += [(row, "min", ends[1] + ends[3]), (row, "max", ends[2])]
-        elif text and text not in _NO_LIMIT:
+        elif text and text not in NO_LIMIT:
             cells.append((row, role, text))
     texts = {text for _, _, text in cells}
     if unit == "people" and all(map(_PEOPLE.fullmatch, texts)):
@@ -111,7 +110,9 @@ def _numbers(table: Table, column: int, role: Role, unit: Unit, ranges: bool) ->
     numbers = []
     for row, side, text in cells:
         if text not in spelt:
-            table.complain(row, column, why_not(table.rows[row][column]))
+            # A dash may as well be a spreadsheet's way to show 0.
+            blank = " For no limit, leave it blank." * (role != "share" and text in ("-", "n/a", "na", "none"))
+            table.complain(row, column, why_not(table.rows[row][column]) + blank)
         else:
             # A spreadsheet's third is 0.333333333333333.
             number = Fraction(spelt[text]).limit_denominator(10**9)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from itertools import combinations, islice
+from itertools import combinations, islice, permutations
 
 from fwi.core.errors import InputError
 from fwi.panels.files.bands import band_of
@@ -80,6 +80,7 @@ def _cell(people: Questions, names: Sequence[str], target: Target, sheet: QuotaS
             for name, part in zip(names, cell, strict=True)
         )
 
+    example = " x ".join(f"<{name}>" for name in names)
     for strength in range(1, len(_JOINS) + 1):
         joins = list(re.finditer("|".join(_JOINS[:strength]), text))
         cells = []
@@ -88,7 +89,11 @@ def _cell(people: Questions, names: Sequence[str], target: Target, sheet: QuotaS
             parts = (text[start:end].strip() for start, end in zip(starts, ends, strict=True))
             cells.append(tuple("" if part == BLANK else part for part in parts))
         if cells:
-            return max(cells, key=plausible)
-    example = " x ".join(f"<{name}>" for name in names)
+            cell = max(cells, key=plausible)
+            if len(cell) > 4 or plausible(cell) >= max(map(plausible, permutations(cell))) - 1:
+                return cell
+            message = f"{quoted(text)} has its parts in another order than its category. Write it as {example}."
+            sheet.table.complain(target.row, None, message)
+            return None
     sheet.table.complain(target.row, None, f"{quoted(text)} needs a value for each column. Write it as {example}.")
     return None

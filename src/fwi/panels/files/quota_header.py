@@ -34,6 +34,9 @@ _IGNORED = _set(
 _COUNTERS = {"#", "no", "no.", "nr", "nr.", "id", "row", "index", "unnamed: 0"}
 _RELEASED_LABELS = (("feature", "value"), ("category", "name"), ("category", "feature"))
 _KNOWN = ("feature", "value", "category", "name", "min", "max", "min_flex", "max_flex", "share", "percent", "seats")
+_STACK = "Put several tables one below the other."
+NO_LIMIT = {"no limit", "no max", "no maximum", "no min", "no minimum", "unlimited", "any", "∞"}
+_NOT_A_YEAR = re.compile(r"(?<![\d/-])\d{1,3}(?![\d+/-])")
 _AMOUNT = re.compile(r"[\d\s.,'/%-]*\d[\d\s.,'/%-]*(seats?|percent)?")
 
 
@@ -46,7 +49,8 @@ def is_amount(cell: str) -> bool:
 class Layout:
     """`start` is the grid's first row below the header. The other numbers are columns.
 
-    Several `categories` and `values` make a crossed quota. With no `categories`, each stands above its values.
+    Several `categories` and `values` make a crossed quota. With no `categories`, each stands above its values;
+    several `values` are then a crossed quota, whose parts the header names.
     """
 
     header: list[str]
@@ -85,6 +89,8 @@ def find_layout(grid: Grid, name: str, is_category: Callable[[str], bool]) -> La
     ]
     amounts = _choose({c: role for c, role in roles.items() if c not in derived}, header, name)
     categories, values = _labels(header, [c for c in free if c < max(roles, default=0)] or free, cells, is_category)
+    if not categories and len(values) > 1 and values[-1] > min(roles, default=values[-1]) > values[0]:
+        raise InputError(f"{name} seems to have tables side by side. {_STACK}")
     strangers = [c for c in free if c not in (*categories, *values)]
     lopsided = ("min" in amounts) != ("max" in amounts) and any(numeric[c] for c in strangers)
     if not values or lopsided or amounts.keys() <= {"min_flex", "max_flex"}:
@@ -97,6 +103,32 @@ def find_layout(grid: Grid, name: str, is_category: Callable[[str], bool]) -> La
         if "flex" in fold(title) and c not in roles:
             raise InputError(f"{name}: the column {quoted(title)} is unknown.{did_you_mean(title, _KNOWN)}")
     return Layout(header, at + 1, categories, values, amounts)
+
+
+def contradiction(layout: Layout, cells: Sequence[str]) -> Literal["role", "unit"] | None:
+    """What a row changes about a column of numbers, if it heads a further table."""
+    bounds = [at for role, (at, _) in layout.amounts.items() if "flex" not in role]
+    if not all(_role(cells[at]) and not _words_an_amount(cells[at]) for at in bounds):
+        return None
+    pairs = [
+        (role, unit, said)
+        for role, (at, unit) in layout.amounts.items()
+        if not {*fold(cells[at]).split()} <= {*fold(layout.header[at]).split()} and (said := _role(cells[at]))
+    ]
+    if any(said[0] != role for role, _, said in pairs):
+        return "role"
+    as_seats = ("seats", "unsaid")
+    changed = ((said[1] in as_seats) != (unit in as_seats) for _, unit, said in pairs)
+    return "unit" if any(changed) else None
+
+
+def says_percent(cell: str) -> bool:
+    """Whether a title or a remark speaks of percentages, and gives none."""
+    return ("%" in cell and not re.search(r"\d ?%", cell)) or not _PERCENT.isdisjoint(words(cell))
+
+
+def _words_an_amount(cell: str) -> bool:
+    return bool(_NOT_A_YEAR.search(cell)) or fold(cell) in NO_LIMIT
 
 
 def _names_a_group(title: str) -> bool:
@@ -134,7 +166,9 @@ def _header_row(grid: Grid) -> int:
     best, columns = None, list[int]()
     for at, row in enumerate(grid.rows[:50]):
         under = [cell for c in columns for cell in row[c : c + 1] if cell.strip()]
-        if any(map(is_amount, under)):
+        # "At least 10%" and "no max" are targets, for all their words.
+        worded = any(map(_words_an_amount, under)) and not any(fold(cell) in _KNOWN for cell in row)
+        if worded or any(map(is_amount, under)):
             break
         named = [c for c, cell in enumerate(row) if _role(cell) and (c or fold(cell) in _KNOWN)]
         several = len({fold(cell) for cell in row} - {""}) > 1
@@ -178,6 +212,8 @@ def _choose(roles: dict[int, tuple[Role, Unit]], header: list[str], name: str) -
         if len(first) == 1:
             chosen[role] = first[0], roles[first[0]][1]
         elif first and not (bounded and role == "share"):
+            if len({fold(header[c]) for c in first}) == 1:
+                raise InputError(f"{name} has {len(first)} columns {quoted(header[first[0]])}. Keep one. {_STACK}")
             both = " and ".join(quoted(header[c]) for c in first)
             raise InputError(f"{name}: the columns {both} could each be the {role}. Remove or rename all but one.")
     return chosen
@@ -194,6 +230,9 @@ def _labels(
     if pair is None and len(free) < 2:
         return [], free
     hits = {c: sum(is_category(fold(text)) for text in set(cells[c][:200])) for c in pair or free}
+    asked = [c for c in free if is_category(titles[c])]
+    if pair is None and len(asked) > 1 and not any(hits.values()):
+        return [], asked
     category = pair[0] if pair and hits[pair[0]] else max(hits, key=hits.__getitem__)
     others = [c for c in hits if c != category and words(header[c]) != words(header[category])] or [*hits][1:]
     value = next((c for c in others if c > category), others[-1])

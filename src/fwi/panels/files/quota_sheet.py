@@ -11,6 +11,7 @@ from fwi.panels.files.amounts import Amounts, read_amounts
 from fwi.panels.files.bands import band_of
 from fwi.panels.files.labels import CROSS, WILDCARD
 from fwi.panels.files.questions import Questions
+from fwi.panels.files.quota_guards import question_units, require_one_header, require_values
 from fwi.panels.files.quota_header import Layout, find_layout, is_amount
 from fwi.panels.files.rows import rows_named
 from fwi.tables.cells import clean, fold, is_missing, words
@@ -77,11 +78,14 @@ def read_quota_sheet(source: Source, context: Context, people: Questions | None)
     rows = [[clean(cell) for cell in (row + [""] * width)[:width]] for row in written]
     header = [title or f"column {at + 1}" for at, title in enumerate(layout.header)]
     table = Table(name, header, rows, grid.numbers[layout.start :], grid.delimiter, context.problems)
-    labels, remarks = _labels(table, layout, people)
+    require_one_header(table, layout)
+    by_column = not layout.categories and len(layout.values) > 1
+    labels, remarks = _cells(table, layout) if by_column else _labels(table, layout, people)
     totals = _totals(table, layout, labels, people)
     for kind, skipped in (("totals", totals), ("remarks", remarks)):
         if skipped:
             context.notes.append(f"{name}: {kind} are not quotas, and were skipped ({rows_named(table, skipped)}).")
+    require_values(grid, table, layout, totals)
     kept = [row for row in labels if row not in totals]
     if not kept:
         raise InputError(f"{name} has a header but no rows with quotas. Check that it is the right file.")
@@ -89,6 +93,7 @@ def read_quota_sheet(source: Source, context: Context, people: Questions | None)
         _check_row(table, row, written[row], labels[row], layout)
     table, named = table.only(kept), [labels[row] for row in kept]
     amounts = read_amounts(table, layout, [fold(category) for category, _ in named], context)
+    question_units(table, layout, amounts, grid.rows[: layout.start - 1], context)
     targets: dict[tuple[str, str], Target] = {}
     for row, (category, value) in enumerate((fold(category), fold(value)) for category, value in named):
         value = "" if _means_blank(people, category, value) else value
@@ -137,6 +142,24 @@ def _labels(table: Table, layout: Layout, people: Questions | None) -> tuple[dic
         else:
             labels[row] = category, value
             above = above if _TOTAL.fullmatch(fold(own[row])) and not known else category
+    return labels, remarks
+
+
+def _cells(table: Table, layout: Layout) -> tuple[dict[int, tuple[str, str]], list[int]]:
+    """Like `_labels`, for a crossed quota with a column for each of its parts. A blank part is the one above."""
+    category = CROSS.join(layout.header[at] for at in layout.values)
+    labels, remarks, above = {}, list[int](), [""] * len(layout.values)
+    for row, cells in enumerate(table.rows):
+        parts, counted = [cells[at] for at in layout.values], any(cells[at] for at, _ in layout.amounts.values())
+        if total := next((part for part in parts if _TOTAL.fullmatch(fold(part))), None):
+            labels[row] = category, total
+        elif not parts[-1] and not counted:
+            remarks.append(row)
+        elif not any(parts):
+            labels[row] = category, ""
+        else:
+            above = [*(part or earlier for part, earlier in zip(parts[:-1], above, strict=False)), parts[-1]]
+            labels[row] = category, CROSS.join(above)
     return labels, remarks
 
 

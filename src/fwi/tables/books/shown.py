@@ -27,12 +27,13 @@ class Merge(NamedTuple):
 
 @frozen
 class BookSheet:
-    """`rows` starts afresh at each call, from row 1 and column A."""
+    """`rows` starts afresh at each call, from row 1 and column A. `unsaved` are formulas with no value, as "C2"."""
 
     title: str
     visible: bool
     rows: Callable[[], Iterator[list[str]]]
     merges: Sequence[Merge] = ()
+    unsaved: Sequence[str] = ()
 
 
 def huge_cell(name: str) -> InputError:
