@@ -47,6 +47,11 @@ class Wording(Generic[InstanceT]):
         """Whether `mechanism=balanced` is a remedy for a fixed A."""
         return False
 
+    @property
+    def values_differ(self) -> bool:
+        """Whether one solution can be worth more than another."""
+        return True
+
     def sections(self, solution: Ints | None) -> list[Section]:
         """The rules in the users' terms and, given a solution, how it meets them. The first line sums them up."""
         return self.instance.sections(solution)

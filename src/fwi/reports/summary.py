@@ -18,7 +18,6 @@ from fwi.domains import wording_of
 from fwi.reports.measures import hardest_hit, is_worse
 
 REHEARSAL = "REHEARSAL: this is practice, not a real draw."
-COST_TITLE = "What α cost"
 
 
 def with_error(value: float, error: float) -> str:
@@ -63,6 +62,11 @@ def round_lines(plan: Plan) -> list[str]:
     ]
 
 
+def is_plain(plan: Plan) -> bool:
+    """Whether heads cannot come and there is nothing to gain, so that neither is worth telling of."""
+    return plan.draws == 1 and not plan.settings[0].alpha and not wording_of(plan.instance).values_differ
+
+
 def method(plan: Plan) -> Section:
     """The prior, the mechanism and the coin."""
     wording, heads = wording_of(plan.instance), plan.heads
@@ -72,6 +76,8 @@ def method(plan: Plan) -> Section:
         f"{found} by {heads.mechanism.name}. It is fixed before the draw.",
         *quality_lines(heads),
     ]
+    if is_plain(plan):
+        return Section("The method", [lines[0], "Nothing is mixed into it (α = 0)."])
     if plan.draws == 1:
         setting = plan.settings[0]
         lines.append(
@@ -98,6 +104,8 @@ def coin_lines(history: History) -> list[str]:
     plan, outcome = history.plan, history.outcome
     if outcome is None:
         return [f"{plan.draws:,} draws: {history.tally.heads:,} heads, and {history.tally.samples:,} samples on tails."]
+    if is_plain(plan):
+        return ["The result is one draw of the fair lottery."]
     coin = outcome.coin
     result = heads_name(plan) if coin.side == "heads" else _tails(plan)
     return [
@@ -167,7 +175,9 @@ def chances(plan: Plan, forecast: Forecast) -> Section:
         [title, *(share_text(plan, shares[at], error[at]) for at in (shares.argmin(), shares.argmax()))]
         for title, shares, error in zip(("the fair lottery", "this lottery"), (before, after), errors, strict=True)
     ]
-    lines = ["With α = 0 this is the fair lottery itself."]
+    header, lines = ["", f"lowest {stake}", f"highest {stake}"], ["With α = 0 this is the fair lottery itself."]
+    if is_plain(plan):
+        return Section("The chances", (), header, rows[:1])
     if alpha:
         member = "Every pair in A" if instance.stake == "utility" else f"Every {noun} in A"
         lines = [f"{member} has a chance of at least {percent(alpha)}, however small the fair lottery makes it."]
@@ -185,7 +195,7 @@ def chances(plan: Plan, forecast: Forecast) -> Section:
         lines.append(
             "Figures with ± are estimates. The lowest and highest of many estimates overstate the true spread."
         )
-    return Section(COST_TITLE, lines, ["", f"lowest {stake}", f"highest {stake}"], rows)
+    return Section("What α cost", lines, header, rows)
 
 
 def warnings(history: History) -> list[str]:
@@ -226,7 +236,7 @@ def details(history: History) -> list[Section]:
     plan, outcome, forecast = history.plan, history.outcome, history.forecast
     sections = [*wording_of(plan.instance).sections(outcome.solution(plan) if outcome else None), method(plan)]
     if forecast:
-        sections += [welfare(history, forecast), chances(plan, forecast)]
+        sections += [*[welfare(history, forecast)] * (not is_plain(plan)), chances(plan, forecast)]
     if plan.findings.proved:
         sections.append(Section("What is proved of the fair lottery", plan.findings.proved))
     if plan.heads.findings.proved:

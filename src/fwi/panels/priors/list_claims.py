@@ -56,7 +56,8 @@ class ListClaims:
         self.test_with(listed.panels, listed.weights)
         facts = {"lowest": low, "shown": percent(low), "bound": high, "gap": max(0, high - low), "spread": spread}
         facts |= {"panels": len(listed.panels), "rounding": float(listed.rounding), "over": float(highest - cap)}
-        proved = ["valid" if len(listed.panels) > 1 else "only", "bound" if cap == 1 else "capped_bound", "alike"]
+        proved = ["valid" if len(listed.panels) > 1 else "only", "bound" if cap == 1 else "capped_bound"]
+        proved += ["alike"] if self.seated[pool.candidates].all() else ["seated", "alike"]
         assumed = [] if listed.stopped_short else ["fairest" if self.maximin else "product"] + ["unbeatable"] * short
         warnings = ["stopped"] if listed.stopped_short else ["short"] * short
         said = [

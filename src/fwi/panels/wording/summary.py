@@ -31,6 +31,10 @@ class PanelWording(Wording[PanelInstance]):
     best_name = "the most representative panel found"
     offers_balanced = True
 
+    @property
+    def values_differ(self) -> bool:
+        return any(column.feature for column in self.instance.columns)
+
     def prior_summary(self, plan: Plan) -> str:
         tuned = " Among such lotteries, this one's panels are as representative as could be found."
         summary = _PRIORS.get(plan.prior.name, plan.prior.summary)
@@ -62,8 +66,9 @@ class PanelWording(Wording[PanelInstance]):
 
     def sections(self, solution: Ints | None) -> list[Section]:
         pool = self.instance
-        features = ", ".join(column.name for column in pool.columns if column.feature) or "nothing"
-        lines = [f"{pool.size:,} seats for a pool of {len(pool.ids):,} people, compared on: {features}."]
+        features = ", ".join(column.name for column in pool.columns if column.feature)
+        compared = f", compared on: {features}" if features else ""
+        lines = [f"{pool.size:,} seats for a pool of {len(pool.ids):,} people{compared}."]
         if pool.households.any():
             sharing = np.count_nonzero(pool.households)
             lines.append(f"At most one person a household is seated; {sharing:,} people share one.")
