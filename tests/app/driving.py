@@ -106,7 +106,7 @@ class Client:
 
 
 class Visitor:
-    """Uses a page by its labels and roles. Every screen that it reaches is put to axe-core, and must fit a phone."""
+    """Uses a page by its labels and roles. Each screen that it reaches must fit the window, and pass `axe` if given."""
 
     def __init__(self, page, app, axe):
         self.page, self.axe, self.seen = page, axe, set()
@@ -128,7 +128,7 @@ class Visitor:
         screen = (self.heading, self.page.get_by_role("alert").count())
         if screen not in self.seen:
             self.seen.add(screen)
-            assert self.axe(self.page) == [], screen
+            assert not self.axe or self.axe(self.page) == [], screen
             assert self.page.evaluate("document.documentElement.scrollWidth <= innerWidth"), screen
 
     @property

@@ -3,20 +3,27 @@
 import csv
 import io
 import json
+import os
+import time
 import zipfile
+from functools import partial
 
 import openpyxl
 import pytest
 
+from fwi.app.tasks import Wish
 from tests.app.driving import FORM, PEOPLE, Visitor
 from tests.audit import drand
 from tests.browser import axe, browser, page  # noqa: F401
 
+DESKTOP = {"width": 1280, "height": 900}
+
 
 @pytest.fixture
-def visitor(page, app, axe, fwi, monkeypatch):
+def visitor(page, app, fwi, monkeypatch, request):
+    """The journeys are worth making without axe-core too."""
     monkeypatch.chdir(app.root)
-    return Visitor(page, app, axe)
+    return Visitor(page, app, os.environ.get("FWI_AXE") and request.getfixturevalue("axe"))
 
 
 def rows(path):
@@ -28,6 +35,7 @@ def result(folder):
 
 
 def hold_ceremony(visitor, description, seed):
+    visitor.page.get_by_label("From a ceremony").check()
     visitor.page.get_by_label("Describe the ceremony").fill(description)
     visitor.press("Commit to this draw")
     published = visitor.page.get_by_role("group", name="The text to publish").inner_text()
@@ -48,7 +56,7 @@ def test_an_assembly_from_upload_to_a_second_round(visitor, page, app, fwi, writ
         page.get_by_role("group", name="Household").get_by_label(column).check()
     page.get_by_label("Only draw people whose").select_option(label="can attend is yes")
     visitor.press("Continue")
-    assert "20\nvolunteers can be drawn" in visitor.text
+    assert "20\nvolunteers can be drawn" in visitor.text and "no targets yet" in visitor.text
 
     for column in ("gender", "age"):
         page.get_by_label("Add targets for").select_option(column)
@@ -64,9 +72,11 @@ def test_an_assembly_from_upload_to_a_second_round(visitor, page, app, fwi, writ
     wrong.fill("50%")
     visitor.press("Continue")
     assert "the minimums add up to 6, for 4 seats" in page.get_by_role("alert").inner_text()
+    assert page.url.endswith("/check"), "an anchor would scroll the page past its error"
+    suggested = page.get_by_role("row").filter(has_text="Try").count()
     visitor.press("Accept the suggested change")
     minimums = [int(page.get_by_label(f"Minimum for gender {group}").input_value()) for group in ("female", "male")]
-    assert sum(minimums) == 4
+    assert sum(minimums) == 4 and suggested == sum(each != 3 for each in minimums)
     visitor.press("Continue")
 
     asked = []
@@ -74,8 +84,11 @@ def test_an_assembly_from_upload_to_a_second_round(visitor, page, app, fwi, writ
     page.get_by_role("slider").fill("60")
     promised = [page.locator(f"[data-live={name}]").text_content() for name in ("lowest", "highest")]
     assert not asked and "60% chance of heads" in visitor.text
-    visitor.press("Continue")
+    # The links to the steps keep what was changed, as the buttons do.
+    visitor.follow("Commit")
     page.get_by_label("Organiser").fill("The council")
+    visitor.follow("Targets")
+    visitor.follow("Commit")
     visitor.press("Make a trial draw")
     assert "this is not a real draw" in visitor.text
     visitor.follow("Go on to the real draw")
@@ -102,7 +115,7 @@ def test_an_assembly_from_upload_to_a_second_round(visitor, page, app, fwi, writ
     assert result(first)["commitment"] in fwi("commit", "+experiment=assembly", *keys, "out=../typed").out
 
     visitor.follow("Replace members who declined")
-    page.get_by_role("row").filter(has_text=members[0]).get_by_role("checkbox").check()
+    page.get_by_role("cell", name=members[0], exact=True).click()
     visitor.press("Continue")
     hold_ceremony(visitor, "More dice", "1 2 3")
     second = app.root / "town-panel-round-2"
@@ -140,6 +153,7 @@ def test_a_course_from_a_forms_export_to_the_download(visitor, page, app, fwi, w
     visitor.press("Commit to this draw")
     assert page.get_by_label("Date and time").input_value() == "2020-01-01T12:00"
     assert page.get_by_label("Date and time").get_attribute("aria-invalid") == "true"
+    page.get_by_label("From a past beacon round").check()
     page.get_by_label("Round number").fill("1000")
     visitor.press("Commit to this draw")
     page.get_by_text("If this computer cannot reach the beacon").click()
@@ -175,6 +189,7 @@ def test_reviewers_settle_ranks_or_ratings_with_a_menu_and_take_the_import(visit
     grid = (
         "Email,Papers [1],Papers [2],Papers [3]\nann@example.org,1,2,3\nbob@example.org,3,1,2\ncy@example.org,2,3,1\n"
     )
+    page.set_viewport_size(DESKTOP)
     visitor.follow("Assign reviewers")
     page.get_by_label("Reviewers per paper").fill("1")
     visitor.press("Upload and continue")
@@ -182,7 +197,7 @@ def test_reviewers_settle_ranks_or_ratings_with_a_menu_and_take_the_import(visit
     visitor.upload("Bids file", "bids.csv", grid)
     visitor.press("Upload and continue")
     assert page.get_by_label("Ranks or ratings").get_attribute("aria-invalid") == "true"
-    page.get_by_label("Ranks or ratings").select_option(label="Ranks: 1 is the favourite")
+    page.get_by_label("Ranks or ratings").select_option(label="Ranks (1 is the favourite)")
     for _ in ("files", "limits", "balance"):
         visitor.press("Continue")
     visitor.press("Make a trial draw")
@@ -193,3 +208,14 @@ def test_reviewers_settle_ranks_or_ratings_with_a_menu_and_take_the_import(visit
     visitor.follow("Delete reviewers")
     visitor.press("Delete the draft")
     assert not (app.root / "drafts/reviewers").exists()
+
+
+def test_long_work_can_be_reloaded_and_cancelled_on_a_page_that_passes_axe(page, app, axe):
+    visitor = Visitor(page, app, axe)
+    task = app.state.tasks.ask(Wish("long", "wait", "Waiting", partial(time.sleep, 600), "/verify"))
+    page.goto(f"http://127.0.0.1:{app.port}/tasks/{task.id}")
+    page.reload()
+    visitor.look()
+    assert (visitor.heading, task.state) == ("Waiting…", "running")
+    visitor.press("Cancel")
+    assert task.state == "cancelled" and "The work has stopped" in visitor.text

@@ -3,6 +3,7 @@
 import io
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -15,7 +16,9 @@ from urllib.request import ProxyHandler, build_opener
 
 import pytest
 
+from fwi.app import messages
 from fwi.app.drafts import Draft
+from fwi.app.kinds import ASSEMBLY
 from fwi.app.tasks import Wish
 from fwi.audit import seeds
 from fwi.runs import lifecycle
@@ -100,6 +103,10 @@ def test_a_draw_begun_on_the_command_line_is_finished_in_the_app_and_the_reverse
     assert members[0] not in result(app.root / "premiere-round-2")["solution"]
     there("verify", "old", "premiere-round-2")
 
+    waiting = app.commit(app.course("Handed over"))
+    there("draw", "handed-over", "--seed", "6 6")
+    assert "<h1>The result" in app.get(waiting.path).text
+
 
 def test_a_draw_at_a_time_waits_until_it_is_due_and_can_be_stamped(app, there, tmp_path):
     moment = (datetime.now() + timedelta(days=2)).replace(second=0, microsecond=0)
@@ -135,6 +142,32 @@ def test_findings_stand_beside_their_rows(app):
     assert "<td>7</td><td>Person 5</td>" in page.text and "<td>26</td><td>Person 5</td>" in page.text
     assert '/drafts/twice/files#repeats">If someone answered twice</a>' in page.text
     assert str(app.root / "drafts") not in page.text
+
+
+def test_new_targets_say_how_many_volunteers_they_have(app):
+    page = app.get(f"{app.assembly('Counted')}/check?add=can+attend")
+    assert re.findall(r'data-label="Volunteers">(\d+)<', page.text) == ["16", "8", "4", "20"]
+
+
+def test_the_slider_says_so_when_there_is_nothing_to_gain(app):
+    draft = app.course("Content", "student,choice 1\nann,Bees\nbob,Kelp\n")
+    page = app.get(f"{draft}/balance")
+    assert '"gain">Nothing<' in page.text and "worse" not in page.text
+
+
+@pytest.mark.parametrize(
+    "said, shown",
+    [
+        ("Say how many, as in instance.size=20.", "Say how many, under <Number of seats>."),
+        ("Name it, as in instance.encoding=cp1250.", "Name it, as in <Text encoding → cp1250>."),
+        ("Add instance.eligible=[adult:yes].", "Set <Eligibility → adult is yes>."),
+        ("Choose with instance.features=[...].", "Choose with <Characteristics to represent>."),
+        ("Use mechanism=medoids.", "Use <What heads gives → The one most representative panel>."),
+    ],
+)
+def test_a_key_in_a_message_becomes_a_link_to_its_control(said, shown):
+    linked = str(messages.with_links(said, ASSEMBLY.fields, lambda field: ""))
+    assert linked.replace('a href="">', "").replace("</a", "") == shown
 
 
 def test_a_form_that_is_sent_as_it_was_shown_changes_nothing(app):

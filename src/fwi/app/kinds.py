@@ -99,9 +99,9 @@ def _bids(person: str, item: str) -> tuple[Field, ...]:
         "cmt": "CMT",
         "long": f"A row for each {person} and {item}",
         "wide": f"A grid, with a column for each {item}",
-        "choices": "Columns for first, second and later choices",
+        "choices": "A column for each choice",
     }
-    scores = {"ranks": "Ranks: 1 is the favourite", "ratings": "Ratings: higher is better"}
+    scores = {"ranks": "Ranks (1 is the favourite)", "ratings": "Ratings (higher is better)"}
     unlisted = {"never": "Never"}
     return (
         Field("instance.scores", "Ranks or ratings", "choice", "What the numbers in the file mean.", scores),
@@ -147,7 +147,7 @@ ASSEMBLY = Kind(
     {"experiment": "assembly"},
     (
         Field("instance.people", "Volunteers", "file", "Your sign-up list: a header row, then one row a person."),
-        Field("instance.quotas", "Targets", "file", "Quotas, as seats or shares. Or type them in at the next step."),
+        Field("instance.quotas", "Targets", "file", "Quotas, as seats or shares. Or type them in at step 2."),
         Field("instance.id_column", "Id column", "column", "What tells one volunteer from another."),
         _REPEATS,
         Field("instance.household", "Household", "columns", "Only one person is seated of those who match on these."),

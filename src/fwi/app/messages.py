@@ -7,10 +7,11 @@ from pathlib import Path
 
 from markupsafe import Markup, escape
 
+from fwi.app.forms import condition_label
 from fwi.app.kinds import Field
 
 _KEY = re.compile(
-    r"(?P<verb>\b(?:[Aa]dd|[Gg]ive) )?'?\b(?P<key>(?:instance|about|mechanism)\.[a-z_]+)"
+    r"(?P<verb>\b(?:[Aa]dd|[Gg]ive|as in) )?'?\b(?P<key>(?:instance|about|mechanism)\.[a-z_]+|mechanism(?==))"
     r"(?:=(?P<value>\[[^\]]*\]|[\w+:/-]*(?:\.\w+)?)(?P<other> or last)?)?(?:'(?!\w))?"
 )
 _CONFIG_LINE = re.compile(r"draw\.yaml, line \d+: | \(\S+ is set in draw\.yaml, line \d+\.\)")
@@ -27,14 +28,29 @@ def with_links(text: str, fields: Iterable[Field], address_of: Callable[[Field],
     by_key, parts, end = {each.key: each for each in fields}, list[str](), 0
     for found in _KEY.finditer(text):
         if field := by_key.get(found["key"]):
-            value = field.options.get(found["value"], (found["value"] or "").strip("[]").replace(",", ", "))
-            is_example = not value or found["other"] or value.isupper() or field.control == "file"
-            label = field.label if is_example else f"{field.label} → {value}"
-            verb = "" if not found["verb"] else "Set " if found["verb"].istitle() else "set "
-            verb = (found["verb"] or "") if field.control == "file" else verb
+            verb, label = _instruction(found, field)
             parts += [text[end : found.start()], verb, Markup('<a href="{}">{}</a>').format(address_of(field), label)]
             end = found.end()
     return Markup().join(map(escape, [*parts, text[end:]]))
+
+
+def _instruction(found: re.Match[str], field: Field) -> tuple[str, str]:
+    """The words before a key's link, and the link's own: its label, with the value if that is the one to choose."""
+    verb = found["verb"] or ""
+    value = field.options.get(found["value"], (found["value"] or "").strip("[]").replace(",", ", "))
+    if verb == "as in " and field.control in ("number", "date"):
+        return "under ", field.label
+    if verb not in ("", "as in ") and field.control != "file":
+        verb = "Set " if verb.istitle() else "set "
+    if not value.strip(".…") or found["other"] or value.isupper() or field.control == "file":
+        return verb, field.label
+    return verb, f"{field.label} → {condition_label(value) if field.control == 'conditions' else value}"
+
+
+def without_options(text: str) -> str:
+    """A verdict's advice on command-line options, for someone who has none."""
+    text = text.replace("Pass that with --commitment.", "Compare it with the number above.")
+    return re.sub(r"(?<=\. )--recompute\b", "fwi verify --recompute", text)
 
 
 def without_place(text: str) -> str:

@@ -24,9 +24,25 @@ for (const name of ["dragover", "drop"]) {
   });
 }
 
-// Typing under one of several choices chooses it.
-for (const within of document.querySelectorAll(".within")) {
-  within.addEventListener("input", () => { within.parentElement.querySelector("[type=radio]").checked = true; });
+// A link to another page, such as one of the steps, first saves what was changed on this one.
+const saving = document.querySelector("form[data-saves]");
+saving?.addEventListener("input", () => {
+  addEventListener("click", async (event) => {
+    const link = event.target.closest("a[href]");
+    if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return;
+    if (link.hash && link.pathname + link.search === location.pathname + location.search) return;
+    event.preventDefault();
+    if (saving.querySelector("[type=file]:invalid")) return saving.reportValidity();
+    await fetch(location.pathname, { method: "POST", body: new FormData(saving), redirect: "manual" }).catch(() => null);
+    location.assign(link.href);
+  });
+}, { once: true });
+
+// The whole of a row ticks its box.
+for (const table of document.querySelectorAll(".pick tbody")) {
+  table.addEventListener("click", (event) => {
+    if (event.target.tagName === "TD" && getSelection().isCollapsed) event.target.parentElement.querySelector("input").click();
+  });
 }
 
 for (const button of document.querySelectorAll("[data-copies]")) {

@@ -7,7 +7,7 @@ from flask import Blueprint, render_template, request, url_for
 
 from fwi.app import forms
 from fwi.app.drafts import Draft, Value
-from fwi.app.targets import CAPACITIES, TARGET_FILES, TargetFile
+from fwi.app.targets import CAPACITIES, QUOTAS, TARGET_FILES, TargetFile
 from fwi.app.views.common import go, look_at, open_draft, state, step_address
 from fwi.app.work.checking import Look
 from fwi.app.work.tables import Row
@@ -35,6 +35,7 @@ def show(name: str) -> str:
         file=file,
         rows=rows,
         inside=inside,
+        has_no_targets=file is QUOTAS and look.table is not None and not any(any(row.cells[2:]) for row in look.table),
         shown=_digest([row.cells for row in look.table or ()]),
         offered=look.suggestion and _digest(look.suggestion.rows),
         menus=forms.controls(draft.kind.on("check"), draft, look),
@@ -80,8 +81,8 @@ def _added_rows(file: TargetFile, look: Look) -> list[Row]:
     """A row for each group of the column that was asked for, and an empty one."""
     column, blank = request.args.get("add", ""), [""] * len(file.header)
     present = {tuple(cell.casefold() for cell in row.cells[:2]) for row in look.table or ()}
-    groups = [each for each in look.answers.get(column, ()) if (column.casefold(), each.casefold()) not in present]
-    return [*(Row([column, group, *blank[2:]]) for group in groups), Row(blank)]
+    groups = [Row([column, group, *blank[2:]], supply=size) for group, size in look.answers.get(column, {}).items()]
+    return [*(row for row in groups if (column.casefold(), row.cells[1].casefold()) not in present), Row(blank)]
 
 
 def _table_changes(draft: Draft) -> dict[str, Value]:

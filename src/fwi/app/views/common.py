@@ -79,9 +79,8 @@ def install(app: Flask, own: State) -> None:
     app.extensions["fwi"] = own
     app.jinja_env.globals.update(csrf=own.guards.csrf, version=VERSION, most_bytes=limits.FILE_BYTES)
     app.jinja_env.globals.update(working_folder=own.workspace.root, command=_command, step_address=step_address)
-    app.jinja_env.filters.update(
-        told=_told, paragraphs=messages.paragraphs, unplaced=messages.without_place, number="{:,}".format
-    )
+    app.jinja_env.filters.update(told=_told, paragraphs=messages.paragraphs, number="{:,}".format)
+    app.jinja_env.filters.update(unplaced=messages.without_place, without_options=messages.without_options)
     app.context_processor(lambda: {"problem": problem(), "notice": _NOTICES.get(request.args.get("notice", ""))})
     app.register_error_handler(Exception, _error_page)
 

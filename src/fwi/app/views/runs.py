@@ -60,7 +60,7 @@ def show(run_id: str) -> str:
         seconds_left=due and max(0, int((due - chain.now()).total_seconds() + 1)),
         private={name: about for name, about in PRIVATE_FILES.items() if run.own_file(f"private/{name}")},
         settings=settings and settings.read_text(encoding="utf-8", errors="replace"),
-        imports=[offer for offer in view.exports if offer.name in _SYSTEMS],
+        imports=[offer for offer in view.exports if offer.name in _SYSTEMS and not view.is_places],
         systems=_SYSTEMS,
         authority=os.environ.get("FWI_STAMP_AUTHORITY") or stamping.DEFAULT_AUTHORITY,
         round_address=due and f"{relay.DEFAULT_RELAY}/{seeds.CHAIN}/public/{view.source.round}",

@@ -6,11 +6,12 @@ from functools import partial
 from hashlib import sha256
 from typing import NoReturn
 
+from attrs import evolve
 from flask import Blueprint, abort, render_template, request, url_for
 
 from fwi.app import forms
 from fwi.app.drafts import Draft
-from fwi.app.kinds import ORGANISER, TITLE, Field
+from fwi.app.kinds import ORGANISER, ROUND, TITLE, Field
 from fwi.app.views.balance import planning, position_of
 from fwi.app.views.common import change, go, look_at, open_draft, refuse, state, step_address
 from fwi.app.work import jobs
@@ -21,8 +22,7 @@ from fwi.reports.page_languages import LANGUAGES
 from fwi.runs import schedule
 
 pages = Blueprint("start", __name__)
-_LANGUAGE = Field("about.language", "Language of the public page", "choice", options=LANGUAGES, blank="The usual one")
-_ABOUT = (TITLE, ORGANISER, _LANGUAGE)
+_LANGUAGE = Field("about.language", "Language of the public page", "choice", options=LANGUAGES)
 _LONGEST_TITLE = 280
 
 
@@ -43,7 +43,7 @@ def show(name: str) -> str:
         step="start",
         look=look,
         frame=task.result.frames[position_of(draft, task.result.percent)],
-        menus=forms.controls(_ABOUT, draft, look),
+        menus=forms.controls(_about(draft), draft, look),
         run=workspace.run_of(draft),
         trial=workspace.trial_of(draft, number),
         number=number,
@@ -53,6 +53,13 @@ def show(name: str) -> str:
         zone=datetime.now().astimezone().tzname(),
         tomorrow=f"{datetime.now() + timedelta(days=1):%Y-%m-%d}T12:00",
     )
+
+
+@pages.post("/drafts/<name>/start")
+def save(name: str) -> NoReturn:
+    """Keep the name and the organiser, on the way to another step."""
+    with state().lock:
+        go(step_address(_named(name), "start"))
 
 
 @pages.post("/drafts/<name>/trial")
@@ -87,10 +94,18 @@ def _begin(draft: Draft, run: Run, typed: dict[str, str], commits: bool) -> NoRe
     change(draft.name, "start", "Committing" if commits else "Making a trial draw", call, back, then)
 
 
+def _about(draft: Draft) -> list[Field]:
+    """What the public page says of the draw."""
+    if draft.kind is ROUND:
+        return [TITLE, ORGANISER, evolve(_LANGUAGE, blank="As in the round before")]
+    (_, usual), *others = LANGUAGES.items()
+    return [TITLE, ORGANISER, evolve(_LANGUAGE, options=dict(others), blank=usual)]
+
+
 def _named(name: str) -> Draft:
     """The draft, with the name and the organiser that the form gives it."""
     draft = open_draft(name)
-    about = forms.settings_from(request.form, _ABOUT)
+    about = forms.settings_from(request.form, _about(draft))
     for field in (TITLE, ORGANISER):
         text = str(about.get(field.key) or "")
         if len(text) > _LONGEST_TITLE:

@@ -18,6 +18,8 @@ from fwi.tables.reading import Understood
 
 _PREVIEW_ROWS = 4
 _OF_PEOPLE = ("id_column", "household", "likely_household", "eligible")
+# True of every draw that the menus can make, and a riddle to most who use them.
+_USUAL_WELFARE = " Welfare is utilitarian."
 _USES = {"quotas": "targets", "feature": "likeness"}
 
 
@@ -31,7 +33,7 @@ class Look:
 
     columns: Sequence[str] = ()
     preview: Section | None = None
-    answers: Mapping[str, Sequence[str]] = Factory(dict)
+    answers: tables.Answers = Factory(dict)
     table: tables.Table | None = None
     errors: Sequence[Finding] = ()
     doubts: Sequence[Finding] = ()
@@ -56,7 +58,7 @@ def look_over(draft: Draft) -> Look:
     files = Files(draft.files(), draft.text("instance.sheet") or None, draft.text("instance.encoding") or None)
     main = draft.kind.fields[0].key
     sheet, job, checked = files.table(main), None, None
-    look = Look(sheet.first_row if sheet else (), files.first_rows(main, _PREVIEW_ROWS), tables.answers(files))
+    look = Look(sheet.first_row if sheet else (), files.first_rows(main, _PREVIEW_ROWS), tables.answers(draft, files))
     try:
         job = job_of(draft)
         checked = service.check(job)
@@ -68,7 +70,8 @@ def look_over(draft: Draft) -> Look:
             with suppress(FwiError):
                 found = job.reading(quotas=None, size=1, features=(), represent="pool").understood
                 look = evolve(look, understood={f"instance.{key}": found[key] for key in _OF_PEOPLE if key in found})
-    return evolve(look, table=tables.editable(draft, files, job, checked.reading if checked else None))
+    reading = checked.reading if checked else None
+    return evolve(look, table=tables.editable(draft, files, job, reading, look.suggestion))
 
 
 def _with_findings(look: Look, checked: service.Checked, files: Files) -> Look:
@@ -78,7 +81,7 @@ def _with_findings(look: Look, checked: service.Checked, files: Files) -> Look:
     if reading is None:
         return look
     doubts = {doubt.text: doubt for doubt in (*reading.warnings, *inspection.doubts)}
-    uses = getattr(reading.detail, "uses", {})
+    uses, rules = getattr(reading.detail, "uses", {}), wording_of(reading.instance).sections(None)[:1]
     return evolve(
         look,
         uses={reading.detail.table.header[at]: ", ".join(_USES.get(use, use) for use in uses[at]) for at in uses},
@@ -86,7 +89,7 @@ def _with_findings(look: Look, checked: service.Checked, files: Files) -> Look:
         understood={f"instance.{key}": each for key, each in reading.understood.items()},
         notes=list(reading.notes),
         figures=tables.figures(reading.instance),
-        rules=[line for section in wording_of(reading.instance).sections(None)[:1] for line in section.lines],
+        rules=[line.removesuffix(_USUAL_WELFARE) for section in rules for line in section.lines],
         sections=list(inspection.sections),
         privacy=checked.privacy,
     )

@@ -1,25 +1,28 @@
 """The table of targets or capacities for a page, beside what the input has for each row."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
-from attrs import frozen
+from attrs import evolve, frozen
 
 from fwi.app.drafts import Draft
 from fwi.app.targets import CAPACITIES, QUOTAS, TARGET_FILES
 from fwi.app.work.findings import Files
 from fwi.assignments.instance import AssignmentInstance
 from fwi.assignments.wording.nouns import NOUNS
-from fwi.core.errors import FwiError
+from fwi.core.errors import FwiError, SuggestedFile
 from fwi.core.model import Instance
 from fwi.panels.files.labels import BLANK, as_written
 from fwi.panels.files.preview import people_columns, quota_rows
 from fwi.panels.files.quotas import QuotaFile
-from fwi.panels.instance import PanelInstance
+from fwi.panels.instance import PanelInstance, Quota
 from fwi.runs.job import Job
 from fwi.tables.cells import fold, natural_order
 from fwi.tables.reading import Reading
+from fwi.tables.spreadsheet import csv_bytes
 
 _AGES = ("0-29", "30-44", "45-59", "60+")
 _ONE = {
@@ -34,16 +37,22 @@ _MOST_ANSWERS, _MOST_PLACES = 60, 500
 
 @frozen
 class Row:
-    """`number` is its row in the file, if known. `supply` counts who is there for it, and `seats` is its range."""
+    """`number` is its row in the file, if known. `supply` counts who is there for it, and `seats` is its range.
+
+    `suggested` is another range, with which the targets could be met.
+    """
 
     cells: Sequence[str]
     number: int | None = None
     supply: int | None = None
     seats: str = ""
     short: bool = False
+    suggested: str = ""
 
 
 Table = list[Row]
+Answers = Mapping[str, Mapping[str, int | None]]
+_Label = tuple[str, str]
 
 
 def figures(instance: Instance) -> list[tuple[str, str]]:
@@ -60,20 +69,27 @@ def figures(instance: Instance) -> list[tuple[str, str]]:
     return [(f"{n:,}", what if n != 1 else _ONE.get(what, what.removesuffix("s"))) for what, n in counts.items() if n]
 
 
-def answers(files: Files) -> dict[str, Sequence[str]]:
-    """The columns of the volunteers' file that can have targets, with the groups to start from."""
-    found: dict[str, Sequence[str]] = {}
+def answers(draft: Draft, files: Files) -> Answers:
+    """The columns of the volunteers' file that can have targets, with the groups to start from.
+
+    Each group has its size, where that is simply the number of its rows.
+    """
+    found: dict[str, Mapping[str, int | None]] = {}
+    all_count = not draft.values.keys() & {"instance.eligible", "instance.repeats"}
     with suppress(FwiError, KeyError):
         for column in people_columns(files.paths["instance.people"], files.sheet, files.encoding):
-            values = sorted((value or BLANK for value, _ in column.values), key=natural_order)
+            sizes = {value or BLANK: count if all_count else None for value, count in column.values}
+            values = {value: sizes[value] for value in sorted(sizes, key=natural_order)}
             if column.kind == "birth date" or (column.kind == "number" and len(values) > 12 and _is_age(column.name)):
-                found[column.name] = _AGES
+                found[column.name] = dict.fromkeys(_AGES)
             elif 0 < len(values) <= _MOST_ANSWERS:
                 found[column.name] = values
     return found
 
 
-def editable(draft: Draft, files: Files, job: Job | None, reading: Reading | None) -> Table | None:
+def editable(
+    draft: Draft, files: Files, job: Job | None, reading: Reading | None, suggestion: SuggestedFile | None
+) -> Table | None:
     """None where the draft has no such table, or has a file that the table cannot hold."""
     file = TARGET_FILES.get(draft.kind.name)
     if file is None:
@@ -89,11 +105,15 @@ def editable(draft: Draft, files: Files, job: Job | None, reading: Reading | Non
         return None
     sheet = files.table(file.key)
     numbers = sheet.grid.numbers[1:] if sheet and len(sheet.grid.numbers) == len(rows) + 1 else [None] * len(rows)
-    facts = _quota_facts(pool, reading) if pool else {}
+    facts = _quota_facts(pool, reading, _suggested_bounds(suggestion, files)) if pool else {}
     return [
-        Row(cells, number, *facts.get((fold(cells[0]), fold(cells[1] or BLANK)), (None, "", False)))
+        evolve(facts.get(_label(cells), Row(())), cells=cells, number=number)
         for cells, number in zip(rows, numbers, strict=True)
     ]
+
+
+def _label(cells: Sequence[str]) -> _Label:
+    return fold(cells[0]), fold(cells[1] or BLANK)
 
 
 def _is_age(header: str) -> bool:
@@ -110,21 +130,36 @@ def _quota_rows(files: Files, pool: PanelInstance | None) -> list[list[str]] | N
         return None
 
 
-def _quota_facts(pool: PanelInstance, reading: Reading | None) -> dict[tuple[str, str], tuple[int, str, bool]]:
+def _suggested_bounds(suggestion: SuggestedFile | None, files: Files) -> dict[_Label, Sequence[str]]:
+    """Each row's minimum and maximum. The suggestion keeps the organiser's own columns, so the reader must read it."""
+    if suggestion is None:
+        return {}
+    with TemporaryDirectory() as folder, suppress(FwiError):
+        (path := Path(folder, suggestion.name)).write_bytes(csv_bytes(suggestion.header, suggestion.rows))
+        return {_label(row): row[2:4] for row in quota_rows(path)[1]}
+    return {}
+
+
+def _quota_facts(
+    pool: PanelInstance, reading: Reading | None, suggested: Mapping[_Label, Sequence[str]]
+) -> dict[_Label, Row]:
     """By the category and value that the file gives each quota."""
     available = np.setdiff1d(np.arange(len(pool.ids)), pool.excluded)
     supply = (
         dict(zip(pool.quotas, pool.quota_counts(available[None, :])[0].tolist(), strict=True)) if pool.quotas else {}
     )
     file = getattr(reading and reading.detail, "quotas", None) or QuotaFile.of(pool)
-    return {
-        (fold(row.label[0]), fold(row.label[1] or BLANK)): (
-            supply[row.quota],
-            "–".join(map(str, sorted({row.quota.min, row.quota.max}))),
-            supply[row.quota] < row.quota.min,
-        )
-        for row in file.rows
-    }
+    facts = {}
+    for row in file.rows:
+        label, quota = _label(row.label), row.quota
+        seats, other = _range(quota), _range(quota, *suggested.get(label, ()))
+        facts[label] = Row((), None, supply[quota], seats, supply[quota] < quota.min, other * (other != seats))
+    return facts
+
+
+def _range(quota: Quota, least: str = "", most: str = "") -> str:
+    """The quota's seats, with any bound that is given in place of its own."""
+    return "–".join(dict.fromkeys([least or str(quota.min), most or str(quota.max)]))
 
 
 def _capacities(typed: list[list[str]] | None, files: Files, reading: Reading | None) -> Table | None:
