@@ -113,6 +113,7 @@ def test_a_draw_at_a_time_waits_until_it_is_due_and_can_be_stamped(app, there, t
     page = app.commit(app.course("Timed"), when="time", at=moment.isoformat(timespec="minutes"))
     due = seeds.due(lifecycle.load(app.root / "timed/audit.duckdb")[0].plan.source.round)
     assert timedelta() <= due - moment.astimezone() < seeds.PERIOD and "not due yet" in page.text
+    assert page.path in app.get("/").text.partition("Start a new draw")[0]
     assert "too early" in app.post(f"{page.path}/draw").text and not (app.root / "timed/result.json").exists()
 
     authority = Authority(tmp_path)
@@ -147,6 +148,12 @@ def test_findings_stand_beside_their_rows(app):
 def test_new_targets_say_how_many_volunteers_they_have(app):
     page = app.get(f"{app.assembly('Counted')}/check?add=can+attend")
     assert re.findall(r'data-label="Volunteers">(\d+)<', page.text) == ["16", "8", "4", "20"]
+
+
+def test_a_place_that_the_typed_capacities_lack_is_back_in_the_table(app):
+    cells = {"shown": "", "cell.place": ["Bees", "Kelp"], "cell.min": ["", ""], "cell.capacity": [0, 6]}
+    page = app.post(f"{app.course('Closed')}/check", cells)
+    assert re.findall(r'name="cell.place" value="(\w+)"', page.text) == ["Bees", "Kelp", "Owls"]
 
 
 def test_the_slider_says_so_when_there_is_nothing_to_gain(app):

@@ -25,6 +25,7 @@ from fwi.runs.folder import PRIVATE
 
 DRAFTS, TRIALS = "drafts", "trials"
 TRIAL_MARK = "TRIAL"
+WAITING = "Waiting for the draw"
 
 # The app may be started in a home folder, which is too large to search whole.
 _DEEPEST, _MOST_FOLDERS = 5, 20_000
@@ -206,7 +207,7 @@ def _glance(log: Path, stamp: Hashable) -> Glance:
             follows=(previous["commitment"], *previous["result"]) if previous else None,
             round=int(previous.get("round", 0)) + 1,
             is_trial=bool(source["rehearsal"]) or (source["source"] == "organiser" and "pause" not in payloads),
-            state="Drawn" if "seed" in payloads else "Waiting for the draw",
+            state="Drawn" if "seed" in payloads else WAITING,
         )
     except (FwiError, OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError):
         return Glance()

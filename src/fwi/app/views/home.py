@@ -7,6 +7,7 @@ from flask import Blueprint, Response, abort, render_template, request, url_for
 
 from fwi.app.kinds import KINDS
 from fwi.app.views.common import draft_once, find_run, go, open_draft, state, step_address
+from fwi.app.workspace import WAITING
 from fwi.reports.page_assets import static_text
 
 pages = Blueprint("home", __name__)
@@ -22,7 +23,8 @@ def show() -> str:
         "home.html",
         kinds=KINDS.values(),
         drafts=[draft for draft in workspace.drafts() if not workspace.run_of(draft).exists],
-        runs=runs[start:end],
+        waiting=[run for run in runs[start:end] if run.glance.state == WAITING],
+        runs=[run for run in runs[start:end] if run.glance.state != WAITING],
         older=end if end < len(runs) else None,
         once=secrets.token_hex(8),
         working=state().tasks.running(),

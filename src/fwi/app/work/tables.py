@@ -166,7 +166,8 @@ def _capacities(typed: list[list[str]] | None, files: Files, reading: Reading | 
     course = reading and reading.instance
     if not isinstance(course, AssignmentInstance) or len(course.items) > _MOST_PLACES:
         return None if typed is None else [Row(cells, number) for number, cells in enumerate(typed, 2)]
-    rows = typed if typed is not None else [[item, "", ""] for item in course.items]
+    listed = {fold(row[0]) for row in typed or ()}
+    rows = [*(typed or ()), *([item, "", ""] for item in course.items if fold(item) not in listed)]
     if typed is None and CAPACITIES.key in files.paths:
         # An uploaded file can be edited if the table would lose nothing of it: no group, code or other name.
         sheet = files.table(CAPACITIES.key)
