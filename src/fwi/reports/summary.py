@@ -227,7 +227,7 @@ def _favourites(plan: Plan, forecast: Forecast) -> list[str]:
     return [
         f"The fixed A more than doubles the chances of {len(doubled):,} of its members: for {plan.instance.ids[at]}, "
         f"from {percent(before[at])} to {percent(after[at])}. Others just like them gain nothing. To make no "
-        "favourites, use mechanism=balanced or +experiment=assembly."
+        f"favourites, use mechanism=balanced{'' if plan.previous else ' or +experiment=assembly'}."
     ]
 
 
