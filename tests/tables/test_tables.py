@@ -139,6 +139,7 @@ def test_all_problems_are_reported_at_once(read):
         (b"\xd0\xcf\x11\xe0", "old xls"),
         (b"PK\x03\x04junk", "cannot be read as an xlsx"),
         (b"%PDF\x00\x01\x02\xff", "not a text file"),
+        (b"%PDF-1.4\n1 0 obj\n<< /Type /Catalog >>\nendobj\n", "PDF or RTF"),
     ],
 )
 def test_what_is_unclear_is_never_guessed(read, people, message):

@@ -8,6 +8,8 @@ from fwi.core.errors import InputError
 
 
 class Parser(argparse.ArgumentParser):
+    """It raises InputError where argparse would print and exit."""
+
     def __init__(self, command: str, description: str) -> None:
         super().__init__(f"fwi {command}", description=description, allow_abbrev=False)
 
@@ -19,4 +21,5 @@ class Parser(argparse.ArgumentParser):
 
 
 def path(text: str) -> Path:
+    """With ~ expanded, which not every shell does."""
     return Path(text).expanduser()

@@ -56,7 +56,7 @@ def commitment_text(history: History) -> str:
         *round_lines(plan),
         *outputs_of(plan.instance).commitment_lines(),
         seed,
-        "After the draw, anyone can check it, in its folder, with: fwi verify . --commitment <the number above>",
+        "After the draw, anyone can check it in its folder: fwi verify . --commitment <the number above>",
     ]
     return "\n\n".join(map(wrapped, paragraphs)) + "\n"
 

@@ -44,6 +44,8 @@ def read_bytes(path: Path) -> bytes:
 
 def decode(data: bytes, name: str, encoding: str | None, notes: list[str]) -> str:
     """A file's own mark comes first, then UTF-8, then `encoding`. Without one, only Windows-1252 is assumed."""
+    if data.startswith((b"%PDF-", b"{\\rtf")):
+        raise InputError(f"{name} is a PDF or RTF document. Copy its table to a spreadsheet, and save as CSV or xlsx.")
     marked = next((codec for mark, codec in _MARKS if data.startswith(mark)), None) or _unmarked_utf16(data)
     try:
         text = data.decode(marked or "utf-8")

@@ -139,6 +139,7 @@ def test_bounds(read, text, female):
         ("feature,value,target\narea,north,at least 10%\narea,*,", "row 2.* not a number"),
         (HEAD + "area,north,5,-\narea,*,,", "leave it blank"),
         ("gender,share,area,share\nfemale,50%,north,50%\nmale,50%,south,50%", "one below the other"),
+        ("id,gender,area\np0,female,north", "has the columns of the people file"),
         (HEAD + "gender x area,north x female,0,3\ngender x area,*,,", "another order"),
     ],
 )

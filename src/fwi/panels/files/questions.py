@@ -1,7 +1,7 @@
 """Finding, for a name in a quota file or a key, the column of the people file that answers it."""
 
 import re
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Literal
 
 from attrs import Factory, define, frozen
@@ -118,11 +118,13 @@ def _year(cell: str) -> str:
     return str(min(written.meanings(None)).year) if written and not written.short_year else fold(cell)
 
 
+@lru_cache(4096)
 def _subjects(header: str) -> set[tuple[str, ...]]:
     """With a hint in brackets, and without."""
     return {_subject(header), _subject(re.sub(r"\(.*?\)", "", header))} - {()}
 
 
+@lru_cache(4096)
 def _subject(header: str) -> tuple[str, ...]:
     plain = re.sub(r"^\s*q?\d+[.):]\s*", "", header, flags=re.I)
     subject = ["age" if names_age(word) else word for word in words(plain) if not _FILLER.fullmatch(word)]

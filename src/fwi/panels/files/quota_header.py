@@ -94,6 +94,8 @@ def find_layout(grid: Grid, name: str, is_category: Callable[[str], bool]) -> La
     strangers = [c for c in free if c not in (*categories, *values)]
     lopsided = ("min" in amounts) != ("max" in amounts) and any(numeric[c] for c in strangers)
     if not values or lopsided or amounts.keys() <= {"min_flex", "max_flex"}:
+        if len(grid.rows[0]) > 2 and all(map(is_category, grid.rows[0])):
+            raise InputError(f"{name} has the columns of the people file. Give the file of targets as instance.quotas.")
         hints = "".join(did_you_mean(title, _KNOWN) for title in header[:8] if fold(title) not in _KNOWN)
         raise InputError(
             f"{name}: the header is {some_of([title for title in header if title])}.{hints} "
