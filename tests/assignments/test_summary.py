@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+import fwi
 from fwi.assignments.files.reader import read_assignment
 from fwi.assignments.mechanisms.optimal import Optimal
 from fwi.assignments.wording.scores import choice_ranks, given_scores, willing
@@ -73,3 +74,10 @@ def test_aamas_leaves_only_the_papers_that_nobody_bid_for(data_dir):
     assert np.count_nonzero(instance.takers(solution[willing(instance, solution)]) == 0) == 30
     lines = told(instance, solution)["Bids"].lines
     assert lines[1] == "30 papers have no willing reviewer." and lines[-1].endswith("1,219.5.")
+
+
+@pytest.mark.parametrize("top", [9_999, 12_345, 2**32])
+def test_a_run_with_large_scores_verifies(tmp_path, top):
+    instance = assignment_from([[top, 1], [1, top]], [1] * 2, [1] * 2, [1] * 2, 2)
+    fwi.run(instance, fwi.assignments.Capped(1), Optimal(), alpha="1/4", seed="1", out=tmp_path / "run")
+    assert fwi.verify(tmp_path / "run").ok

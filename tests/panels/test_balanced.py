@@ -15,6 +15,7 @@ from fwi.core import parallel
 from fwi.core.errors import InputError, InvalidPlan
 from fwi.core.mixers import EpsilonMix, ExactMix, SimpleMix
 from fwi.core.model import Baseline, ListProposal
+from fwi.core.weighted_list import ListedLottery
 from fwi.panels import read
 from fwi.panels.instance import Column, PanelInstance, Quota
 from fwi.panels.mechanisms.balanced import Balanced
@@ -310,3 +311,20 @@ def test_a_huge_tolerance_does_not_magnify_the_priors_rounding():
 def test_too_many_seats_are_refused_by_name():
     with pytest.raises(InputError, match="seats with mechanism=balanced"):
         plan_of(random_pool(9000, 8001, numeric=0), Uniform(), Balanced())
+
+
+@pytest.mark.parametrize("most", [1, 2, 4, 10**9])
+def test_a_maximum_beyond_the_seats_does_not_spoil_the_certificate(most):
+    pool = PanelInstance(names("p", 2), 1, (Column("c", [0, 0], ("a",)),), (Quota("c", "a", 1, most),))
+    assert plan_of(pool, Leximin(), Balanced()).prepared.bound == Fraction(1, 2)
+
+
+def test_polishing_a_small_pool_never_lowers_its_mean_value():
+    for seed in range(12):
+        pool = random_pool(6, 3, seed, numeric=0)
+        panels = valid_panels(pool)[seed % 3 :: 3]
+        weights = np.full(len(panels), 10)
+        before, after = (
+            ListedLottery(pool, *each) for each in ((panels, weights), representative_list(pool, panels, weights))
+        )
+        assert after.mean_value >= before.mean_value - 1e-9

@@ -31,7 +31,8 @@ def with_error(value: float, error: float) -> str:
 def share_text(plan: Plan, share: float, error: float = 0.0) -> str:
     """A chance as a percentage, or a utility as a number."""
     if plan.instance.stake == "utility":
-        return with_error(share, error) if error else f"{share:.4g}"
+        # With an exponent, the figure would be too coarse for `verify` to accept it.
+        return with_error(share, error) if error else f"{share:.4g}" if share < 1000 else f"{share:,.0f}"
     return percent(share) + (f" ± {100 * error:.2g}%" if error else "")
 
 

@@ -20,6 +20,7 @@ _STEPS, _ROUNDS, _WITH_ROOM = 5 * 10**9, 4, 2.5
 _LONG_LIST = 1_400_000  # seats
 USUAL_PANELS = 10_000
 _BATCH = 128
+_CHEAP_SCORING = 2 * 10**7
 # The most that a first move may add to a panel's cost, as a part of one seat's share of it.
 _HEAT = 0.3
 _MENDING_PASSES, _ROUNDS_TO_MAKE_ROOM = 8, 3
@@ -66,6 +67,7 @@ def polish(roll: Roll, seated: Ints, weights: Ints, room: Ints) -> Ints:
     """
     if len(roll.pool.space.weights) == 1 or len(roll.starts) == 2:
         return seated
+    start = seated if room.min() >= 0 else None
     people, seated, room = roll.for_annealing, seated.copy(), room.copy()
     effort, warmth = (_WITH_ROOM, _HEAT) if room.any() else (1, _HEAT / 3)
     attempts = int(effort * _attempts(roll, people, len(seated)))
@@ -89,7 +91,17 @@ def polish(roll: Roll, seated: Ints, weights: Ints, room: Ints) -> Ints:
                 seated[batch.rows] = rows
                 advance(len(rows))
             room = np.sum([batch.room for batch in batches], axis=0)
-    return seated
+    return start if start is not None and _is_better(roll, start, seated, weights) else seated
+
+
+def _is_better(roll: Roll, start: Ints, annealed: Ints, weights: Ints) -> bool:
+    """In a small pool there may be no cost to save, and then the same mean cost can have a lower mean value."""
+    if len(start) * roll.pool.scoring_steps > _CHEAP_SCORING:
+        return False
+    before, after = (
+        np.exp(all_scores(roll.pool, roll.whole(each)) / roll.pool.scale.unit) for each in (start, annealed)
+    )
+    return bool((before * weights).sum() > (1 + 1e-9) * (after * weights).sum())
 
 
 def _attempts(roll: Roll, people: People, panels: int) -> int:

@@ -115,10 +115,9 @@ class PoolByKind:
 
     @cached_property
     def upper(self) -> Floats:
-        """Each row's most."""
-        return self._bounds(
-            [min(quota.max, max(quota.min, self.instance.size)) for quota in self.instance.quotas], self.home_seats
-        )
+        """Each row's most. A huge one is cut to just out of reach, since a price on a cut maximum proves nothing."""
+        beyond = self.instance.size + 1
+        return self._bounds([min(quota.max, max(quota.min, beyond)) for quota in self.instance.quotas], self.home_seats)
 
     def _bounds(self, quotas: list[int], homes: Ints) -> Floats:
         taken = self.instance.quota_counts(self.instance.kept[None, :])[0]
