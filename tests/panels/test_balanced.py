@@ -24,7 +24,8 @@ from fwi.panels.priors.random_replace import RandomReplace
 from fwi.panels.priors.spread import Spread
 from fwi.panels.priors.uniform import Uniform
 from fwi.panels.solvers.polishing import representative_list
-from fwi.planning import replanned
+from fwi.planning import make_forecast, replanned
+from fwi.reports.summary import trade
 from tests.support import best_fair_value, names, plan_of, random_pool, valid_panels
 
 QUOTAS = (Quota("c0", "a", 1, 2), Quota("c0", "b", 1, 1), Quota("c1", "c", 0, 1))
@@ -328,3 +329,11 @@ def test_polishing_a_small_pool_never_lowers_its_mean_value():
             ListedLottery(pool, *each) for each in ((panels, weights), representative_list(pool, panels, weights))
         )
         assert after.mean_value >= before.mean_value - 1e-9
+
+
+def test_the_summary_does_not_call_no_change_a_rise():
+    plan = plan_of(random_pool(6, 2), Leximin(representative=True), Balanced(0))
+    forecast = make_forecast(plan)
+    assert trade(plan, forecast) == "Mixing leaves the expected value as it is, and moves nobody's chance."
+    slight = evolve(forecast, value=str(1.0001 * float(forecast.prior_value)))
+    assert "raises the expected value by less than 0.1%" in trade(plan, slight)

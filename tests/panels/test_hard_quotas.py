@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from attrs import evolve
+from scipy.optimize import linprog
 
 from benchmarks import generated
 from fwi.core import progress
@@ -17,6 +18,7 @@ from fwi.core.arrays import ints
 from fwi.core.errors import FwiError, Infeasible, InputError
 from fwi.panels.files.reader import read_panel
 from fwi.panels.instance import Quota
+from fwi.panels.mechanisms.balanced import Balanced
 from fwi.panels.priors.fairest import Leximin, Nash
 from fwi.panels.solvers import fair_shares, list_planner, programs, seating
 from fwi.panels.solvers.budget import Budget
@@ -28,7 +30,7 @@ from fwi.panels.solvers.regions import RegionProgram, Relaxation
 from fwi.panels.solvers.search import PanelSearch
 from fwi.runs.one_log import examine
 from tests.panels.test_fairest_priors import binary_pool, chances_of, incidence, naive_leximin, tight_pool
-from tests.support import STREAM, names, random_pool, valid_panels
+from tests.support import STREAM, names, plan_of, random_pool, valid_panels
 
 PLENTY = 10**10
 
@@ -253,9 +255,24 @@ def test_an_ordinary_pool_is_planned_without_slow_imports():
     script = """
 import sys
 from fwi.panels.instance import Column, PanelInstance, Quota
+from fwi.panels.mechanisms.balanced import Balanced
 from fwi.panels.priors.fairest import Leximin
 from fwi.panels.solvers.feasibility import obstacles
 pool = PanelInstance(tuple("abcdef"), 3, (Column("f", [0, 1] * 3, ("x", "y")),), (Quota("f", "x", 1, 1),))
 print(obstacles(pool), len(Leximin().prepare(pool, None).panels), sorted({"scipy", "numba"} & set(sys.modules)))
 """
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "[] 9 []"
+
+
+@pytest.mark.parametrize("tolerance", [0.5, 1])
+def test_balanced_favours_the_better_panels_of_a_short_list(no_dealing, tolerance):
+    """No exchange keeps so many exact quotas, so only the weights can change."""
+    pool = random_pool(24, 4, seed=1, numeric=0, categorical=4)
+    taken = [(column.name, np.bincount(column.values[:4], minlength=3).tolist()) for column in pool.columns]
+    quotas = [Quota(name, level, n, n) for name, seats in taken for level, n in zip("abc", seats, strict=True)]
+    plan = plan_of(evolve(pool, quotas=tuple(quotas)), Leximin(), Balanced(tolerance))
+    prior, fair = plan.lottery, plan.lottery.expected_shares
+    seats = np.array([(prior.solutions == person).any(axis=1) for person in range(24)], float)
+    limits = np.append((1 + tolerance) * fair, (tolerance - 1) * fair)
+    best = -linprog(-np.exp(prior.scores / 1e10), np.vstack([seats, -seats]), limits, [seats[0] * 0 + 1], [1]).fun
+    assert plan.heads.lottery.mean_value >= best - 1e-5 > 1.01 * prior.mean_value

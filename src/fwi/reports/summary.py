@@ -150,6 +150,9 @@ def trade(plan: Plan, forecast: Forecast) -> str:
     prior, mixed, who = float(forecast.prior_value), float(forecast.value), np.flatnonzero(plan.instance.candidates)
     change = f"{abs(mixed / prior - 1):.1%}" if prior > 0 else f"{mixed:.6g}"
     gain = f"Mixing {'raises' if mixed >= prior else 'lowers'} the expected value by {change}"
+    if change in ("0", "0.0%"):
+        same = math.isclose(mixed, prior)
+        gain = "Mixing leaves the expected value as it is" if same else gain.replace(change, "less than 0.1%")
     before, after = floats(forecast.prior_shares)[who], floats(forecast.shares)[who]
     stake = "chance" if plan.instance.stake == "chance" else "expected utility"
     if np.allclose(before, after, rtol=1e-9, atol=1e-12):
@@ -227,8 +230,8 @@ def _favourites(plan: Plan, forecast: Forecast) -> list[str]:
     at = doubled[before[doubled].argmin()]
     return [
         f"The fixed A more than doubles the chances of {len(doubled):,} of its members: for {plan.instance.ids[at]}, "
-        f"from {percent(before[at])} to {percent(after[at])}. Others just like them gain nothing. To make no "
-        f"favourites, use mechanism=balanced{'' if plan.previous else ' or +experiment=assembly'}."
+        f"from {percent(before[at])} to {percent(after[at])}. Others just like them gain nothing from A. To make "
+        f"no favourites, use mechanism=balanced{'' if plan.previous else ' or +experiment=assembly'}."
     ]
 
 

@@ -12,6 +12,7 @@ from fwi.core.model import Baseline, ListProposal
 from fwi.core.weighted_list import ListedLottery
 from fwi.panels.instance import PanelInstance
 from fwi.panels.mechanisms.balanced import alike_groups, misses, prior_samples, prior_weights
+from fwi.panels.solvers.favouring import favoured, is_short
 from fwi.panels.solvers.lining_up import line_up
 from fwi.panels.solvers.polishing import USUAL_PANELS, in_units, merged, polish, representative_list, share_out
 from fwi.panels.solvers.roll import STREAM, Roll
@@ -73,12 +74,12 @@ def _within_bands(
     shares = _shares(roll, fair, unit)
     bands = _bands(roll, fair, shares, tolerance, cap, int(weights.sum()))
     for _ in range(3):
-        seated, seated_weights = _polished(roll, start, start_weights, unit, bands)
-        due = shares * roll.by_group(roll.weight_of(seated, seated_weights))[roll.group]
-        seated = share_out(roll, seated, seated_weights, due)
-        stuck = np.abs(roll.weight_of(seated, seated_weights) - due) > _ROUNDING * unit
-        if not stuck.any():
-            return merged(roll, seated, seated_weights)
+        for seated, seated_weights in _improved(roll, start, start_weights, unit, bands):
+            due = shares * roll.by_group(roll.weight_of(seated, seated_weights))[roll.group]
+            shared = share_out(roll, seated, seated_weights, due)
+            stuck = np.abs(roll.weight_of(shared, seated_weights) - due) > _ROUNDING * unit
+            if not stuck.any():
+                return merged(roll, shared, seated_weights)
         held = roll.group[np.isin(roll.home, roll.home[stuck])]
         bands[:, held] = roll.by_group(fair)[held]
     return representative_list(pool, panels, weights)
@@ -103,6 +104,15 @@ def _bands(roll: Roll, fair: Ints, shares: Floats, tolerance: Fraction, cap: Fra
     low = np.maximum.reduceat(np.ceil(np.maximum(fair - leeway, 0) / shares - 1e-6), roll.starts[:-1])
     high = np.minimum.reduceat(np.floor(most / shares + 1e-6), roll.starts[:-1])
     return ints([np.minimum(low, roll.by_group(fair)), np.maximum(high, roll.by_group(fair))])
+
+
+def _improved(roll: Roll, start: Ints, weights: Ints, unit: int, bands: Ints) -> list[tuple[Ints, Ints]]:
+    """Lists within the bands, best first."""
+    polished = _polished(roll, start, weights, unit, bands)
+    if not is_short(roll, start, unit):
+        return [polished]
+    better = favoured(roll, np.vstack([start, polished[0]]), bands, int(weights.sum()), unit)
+    return [better, polished] if better else [polished]
 
 
 def _polished(roll: Roll, seated: Ints, weights: Ints, unit: int, bands: Ints) -> tuple[Ints, Ints]:
