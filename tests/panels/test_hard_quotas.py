@@ -276,3 +276,9 @@ def test_balanced_favours_the_better_panels_of_a_short_list(no_dealing, toleranc
     limits = np.append((1 + tolerance) * fair, (tolerance - 1) * fair)
     best = -linprog(-np.exp(prior.scores / 1e10), np.vstack([seats, -seats]), limits, [seats[0] * 0 + 1], [1]).fun
     assert plan.heads.lottery.mean_value >= best - 1e-5 > 1.01 * prior.mean_value
+
+
+def test_a_cap_that_is_enough_only_on_average_is_not_promised_to_be_enough():
+    pool = random_pool(24, 4, categorical=3, quotas=tuple(Quota(f"c{at}", "a", 1, 1) for at in range(3)))
+    with pytest.raises(Infeasible, match="Tight quotas may need more"):
+        Leximin("0.01").prepare(pool, STREAM)

@@ -57,7 +57,7 @@ def rival_section(rivals: Sequence[Rival]) -> Section:
         [
             rival.title,
             with_error(point.welfare, point.stderr),
-            f"{point.welfare / fair - 1:+.1%}" if fair > 0 else "",
+            f"{point.welfare / fair - 1:+z.1%}" if fair > 0 else "",
             f"{share_text(plan, point.lowest)} to {share_text(plan, point.highest)}",
             f"{point.least_kept:.2f} to {point.most_gained:.2f}",
         ]

@@ -10,7 +10,7 @@ from fwi.core.arrays import Bools, Floats, Ints
 from fwi.core.errors import FwiError, Infeasible
 from fwi.core.progress import status
 from fwi.panels.solvers.programs import Optimum, SolverFailed
-from fwi.panels.solvers.regions import Region, RegionProgram
+from fwi.panels.solvers.regions import Region, RegionProgram, Relaxation
 
 _TOLERANCE = 1e-7
 
@@ -100,9 +100,13 @@ def within_cap(region: Region, cap: float, margin: float = 0.0) -> float:
                 f"No lottery was found within prior.max_chance={cap:g}, nor was it proved that there is none. "
                 f"Use prior.max_chance={needed:g} or higher, or raise prior.effort to search for longer."
             )
+        # Over two ways of dividing the pool, what holds on average can be done with whole panels.
+        divisions = region.kinds.quota_index.shape[1] + region.kinds.households.any()
+        unsure = isinstance(region, Relaxation) and divisions > 2 and needed < 1
+        doubt = " Tight quotas may need more than that." if unsure else ""
         raise Infeasible(
             f"prior.max_chance={cap:g} is too low: every lottery that fills the seats within the rules "
-            f"gives someone a chance of {needed:g} or more. Use prior.max_chance={needed:g} or higher."
+            f"gives someone a chance of {needed:g} or more. Use prior.max_chance={needed:g} or higher.{doubt}"
         )
     return max(lowest, cap - margin)
 
