@@ -85,3 +85,30 @@ def test_fractions_are_not_cut_to_integers_and_a_tiny_weight_is_a_number():
 def test_an_unknown_key_is_refused():
     with pytest.raises(library.InputError, match="Did you mean 'quotas'"):
         library.panels.read(PEOPLE, quota=QUOTAS, size=24)
+
+
+@pytest.mark.parametrize(
+    "slip, message",
+    [
+        ({"instance": "lottery.csv"}, "instance is of type str"),
+        ({"prior": library.explicit.Given}, "prior is the class Given"),
+        ({"prior": library.explicit.Best()}, "Best, which is no prior"),
+        ({"mixer": "epsilon"}, r"Pass fwi.SimpleMix\(\)"),
+        ({"seed": b"7"}, "seed is of type bytes"),
+        ({"seed": 7.0}, "seed is of type float"),
+        ({"out": None}, "out is of type NoneType"),
+    ],
+)
+def test_an_argument_of_the_wrong_type_is_named(tmp_path, slip, message):
+    explicit = library.explicit
+    parts = {"instance": explicit.read(EXAMPLES / "lottery.csv"), "prior": explicit.Given(), "out": tmp_path / "run"}
+    with pytest.raises(library.InputError, match=message):
+        library.run(**parts | slip, mechanism=explicit.Best(), alpha=0.5)
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_column_serves_as_a_list_and_records_are_refused_unquoted():
+    people = pandas.DataFrame({"id": [1, 2, 3, 4], "name": ["Ann", "Bob", "Cy", "Di"]})
+    assert library.panels.read(people, size=1, features=[], declined=people.id[:2]).excluded.tolist() == [0, 1]
+    with pytest.raises(library.InputError, match=r"^people is of type list\. Give a file's path, or a pandas"):
+        library.panels.read(people.to_dict("records"), size=1)

@@ -4,10 +4,9 @@ import logging
 import warnings
 from datetime import datetime
 from os import PathLike, environ
-from pathlib import Path
 from typing import Any
 
-from fwi.audit.events import SeedSource
+from fwi.audit.events import About, SeedSource
 from fwi.audit.history import History
 from fwi.audit.plan import DrawSeries
 from fwi.core.errors import InputError
@@ -18,8 +17,10 @@ from fwi.core.numbers import Number, proportion
 from fwi.domains import outputs_of
 from fwi.runs import drawing, lifecycle, saving, schedule, service
 from fwi.runs import folder as folders
+from fwi.runs.arguments import as_path, as_text, require_parts
 from fwi.runs.order import Order, about_of, language_of
 from fwi.tables.from_python import origin_of
+from fwi.tables.values import convert
 
 
 def run(
@@ -36,9 +37,9 @@ def run(
     language: str | None = None,
 ) -> Draw[Any]:
     """Plan, commit and draw, writing a run's folder. The solution comes back in the instance's ids."""
-    series = (DrawSeries(proportion(alpha, "alpha"), mixer or SimpleMix()),)
-    order = Order(prior, mechanism, series, SeedSource(), about_of(title, organiser), language_of(language))
-    return _result(_start(instance, order, out, None if seed is None else str(seed), drawn=True))
+    require_parts(instance, prior, mechanism, mixer)
+    order = Order(prior, mechanism, _series(alpha, mixer), SeedSource(), *_about(title, organiser, language))
+    return _result(_start(instance, order, out, as_text(seed, "seed"), drawn=True))
 
 
 def commit(
@@ -58,11 +59,12 @@ def commit(
     language: str | None = None,
 ) -> str:
     """Plan, and write a run's folder that waits for its seed. Returns the commitment, which is to be published."""
-    series = (DrawSeries(proportion(alpha, "alpha"), mixer or SimpleMix()),)
+    require_parts(instance, prior, mechanism, mixer)
     if sum(each is not None for each in (ceremony, beacon_at, beacon_round)) > 1:
         raise InputError("Give only one of ceremony=, beacon_at= and beacon_round=.")
-    source = schedule.seed_source(beacon_round, beacon_at, ceremony, rehearsal)
-    order = Order(prior, mechanism, series, source, about_of(title, organiser), language_of(language))
+    round_, rehearsal = convert(beacon_round, int | None, "beacon_round"), convert(rehearsal, bool, "rehearsal")
+    source = schedule.seed_source(round_, beacon_at, as_text(ceremony, "ceremony"), rehearsal)
+    order = Order(prior, mechanism, _series(alpha, mixer), source, *_about(title, organiser, language))
     plan = _start(instance, order, out, None, drawn=False).plan
     for warning in outputs_of(plan.instance).privacy_warnings():
         logging.getLogger("fwi").warning(warning)
@@ -77,9 +79,8 @@ def draw(
     relay: str | None = None,
 ) -> Draw[Any]:
     """Draw a committed run. With no `seed` or `beacon_file`, its round is fetched. A run is drawn once."""
-    seed = None if seed is None else str(seed)
-    file = None if beacon_file is None else Path(beacon_file).expanduser()
-    drawn = drawing.draw(Path(log).expanduser(), seed, file, relay or environ.get("FWI_RELAY"))
+    seed, file = as_text(seed, "seed"), None if beacon_file is None else as_path(beacon_file, "beacon_file")
+    drawn = drawing.draw(as_path(log, "log"), seed, file, as_text(relay, "relay") or environ.get("FWI_RELAY"))
     result = _result(drawn.history)
     for warning in drawn.warnings + ["This run was drawn already. The new seed was NOT used."] * (
         seed not in (None, result.seed)
@@ -88,8 +89,17 @@ def draw(
     return result
 
 
+def _series(alpha: Number, mixer: Mixer | None) -> tuple[DrawSeries]:
+    return (DrawSeries(proportion(alpha, "alpha"), mixer or SimpleMix()),)
+
+
+def _about(title: str | None, organiser: str | None, language: str | None) -> tuple[About | None, str | None]:
+    about = about_of(as_text(title, "title"), as_text(organiser, "organiser"))
+    return about, language_of(as_text(language, "language"))
+
+
 def _start(instance: Instance, order: Order, out: str | PathLike[str], seed: str | None, drawn: bool) -> History:
-    folder, seeded = Path(out), lifecycle.own_seed(seed) if drawn else None
+    folder, seeded = as_path(out, "out"), lifecycle.own_seed(seed) if drawn else None
     folders.require_vacant(folder, lifecycle.RUN_FILES)
     reading, keys = origin_of(instance)
     planned = service.Planned(reading, order.plan(reading))

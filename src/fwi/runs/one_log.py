@@ -39,6 +39,6 @@ def examine(path: Path, commitment: str | None, recompute: bool) -> tuple[Verdic
 
 def as_commitment(text: str) -> str:
     """As a log has it, however it was spaced or cased. Raises InputError if it is none."""
-    if not re.fullmatch("[0-9a-f]{64}", commitment := "".join(text.split()).lower()):
+    if not re.fullmatch("[0-9a-f]{64}", commitment := "".join(str(text).split()).lower()):
         raise InputError("A commitment is 64 hexadecimal digits. Copy it whole from the published text.")
     return commitment
