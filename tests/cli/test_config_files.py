@@ -166,3 +166,8 @@ def test_a_bad_group_is_refused_and_only_when_it_is_chosen(fwi, write, text, mes
 def test_a_missing_input_names_the_line_that_asked_for_it(fwi, draw):
     error = fwi("check", "--config", draw(text=DRAW.replace("lottery", "lotery")), status=2).err
     assert "Did you mean 'lottery.csv'" in error and "draw.yaml, line 3" in error
+
+
+def test_a_folder_is_no_config_file_and_an_idle_data_key_is_named(fwi, draw):
+    assert "download is only for the paper's data sets" in fwi("--config", draw("download: true\nout: run\n")).err
+    assert "job/run is a folder" in fwi("--config", "job/run", status=2).err

@@ -122,6 +122,10 @@ class Job:
         return reading
 
     def _tell_of(self, reading: Reading) -> None:
+        if not any(str(value).startswith("data:") for value in self._example.values()):
+            # Not refused, since release 1 took them and a script may pass them to every run.
+            for key in (key for key in ("data_dir", "download", "mirror") if self.has(key)):
+                self.tell("warning", f"{key} is only for the paper's data sets, and is not used here. Leave it out.")
         if self.is_example:
             own = self.config.main_file_key
             self.tell("note", f"This is the built-in example, of generated data. Use your own with {own}=FILE.")

@@ -57,6 +57,8 @@ def read_settings(path: Path, within: tuple[Path, ...] = ()) -> Settings:
 
 def read_file(path: Path, package: str = "") -> ConfigFile:
     """Keys go under `package`, unless the file starts with a `# @package` line of its own."""
+    if path.is_dir():
+        raise InputError(f"{path} is a folder. Give --config a file in it; a run's own is private/settings.yaml.")
     if not path.is_file():
         raise InputError(f"The config file {path} does not exist. Check its name and folder.")
     if path.stat().st_size > _MOST_BYTES:
