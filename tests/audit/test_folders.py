@@ -331,3 +331,36 @@ def test_edited_quota_file(fwi, folders, write):
     run.fails(name, rows(list.pop), "the quota for area .* is missing")
     run.fails(name, rows(lambda table: table.append(["age", "old", "1", "1"])), "no such quota")
     assert any("labels at line 2" in line for line in run.passes(name, cell(1, 1, "Frauen")).not_checked)
+
+
+@pytest.mark.parametrize(
+    "old, new, place",
+    [
+        ("September 2023", "August 2023", "Rules fixed: got '1 August 2023"),
+        ("with a chance of 25%", "with a chance of 5%", "got .*chance of 5%.* want .*chance of 25%"),
+        ("<dd>leximin", "<dd>uniform", r"Fair lottery \(prior\): got 'uniform', want 'leximin'"),
+        ("(?<=The coin fell )(heads|tails)(?=, and)", lambda m: "tails" if m[0] == "heads" else "heads", "coin fell"),
+        ('<bdi data-fact="entries">14', "<bdi>41", "pool of 41"),
+        ('<h1><bdi data-fact="title">', "<h1><bdi>Not ", "got 'Not Alpha"),
+    ],
+)
+def test_edited_figures_that_a_page_does_not_mark(folders, old, new, place):
+    Run(folders / "new/panel").fails("report.html", visible(old, new), rf"line \d+.*{place}")
+
+
+@pytest.mark.parametrize("language", ["de", "fr", "es"])
+def test_edited_figures_on_a_page_in_another_language(fwi, folders, language):
+    shutil.copytree(folders / "new/places", "run")
+    fwi("report", "run", "--language", language, "--out", "run/report.html")
+    run = Run(Path("run"))
+    assert not run.passes("report.html", swap("<h1>", "<h1 >")).warnings
+    run.fails("report.html", visible(r"(</svg></th><td>)\d+", r"\g<1>47"), r"line \d+: got '.*\| 47 \|")
+
+
+def test_a_notice_dropped_from_report_html_is_a_warning(folders):
+    verdict = Run(folders / "new/places").passes("report.html", visible('<p class="notice warning">.*</p>', ""))
+    assert any("“This draw has no independent random number." in line for line in verdict.warnings)
+
+
+def test_spaces_after_commas_pass(places):
+    places.passes("assignment.csv", swap(",", ", ", 0))

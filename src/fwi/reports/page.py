@@ -22,8 +22,11 @@ MARK = '<meta name="generator" content="fwi">'
 PLAIN_BYTES = 2**20
 
 
-def report_html(history: History, records: Sequence[Record], language: str | None = None) -> str:
-    """The public page, in `language` or else the log's. `records` is empty where the log is too large to embed."""
+def report_html(history: History, records: Sequence[Record], language: str | None = None, with_log: bool = True) -> str:
+    """The public page, in `language` or else the log's. `records` is empty where the log is too large to embed.
+
+    A page that is only to be compared with another is quicker without `with_log`.
+    """
     # Jinja is loaded only by the commands that write a page.
     from fwi.domains.page import page_wording_of
     from fwi.reports.chart import bar_scale
@@ -57,7 +60,7 @@ def report_html(history: History, records: Sequence[Record], language: str | Non
         warnings=summary.warnings(history),
         sections=summary.details(history),
         embedded=bool(records),
-        log=_embedded(records),
+        log=_embedded(records if with_log else ()),
     )
 
 

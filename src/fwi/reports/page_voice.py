@@ -59,11 +59,16 @@ class CatalogueVoice:
         decimals = -math.floor(math.log10(doubt)) if 1e-7 < doubt < 0.1 else 0
         return self.gettext("{number}%", number=self.decimal(100 * share, decimals))
 
-    def moment(self, time: datetime) -> Markup:
-        """A time in UTC, to the minute."""
+    @property
+    def months(self) -> list[Markup]:
+        """Their names, from January."""
         # Translators: the twelve months as they stand in a date, parted by spaces.
         months = self.gettext("January February March April May June July August September October November December")
-        parts = {"day": time.day, "month": months.split()[time.month - 1], "year": escape(time.year)}
+        return months.split()
+
+    def moment(self, time: datetime) -> Markup:
+        """A time in UTC, to the minute."""
+        parts = {"day": time.day, "month": self.months[time.month - 1], "year": escape(time.year)}
         words = self.gettext("{day} {month} {year}, {time} UTC", time=escape(f"{time:%H:%M}"), **parts)
         return Markup('<time datetime="{}">{}</time>').format(f"{time:%Y-%m-%dT%H:%M:%S}Z", words)
 

@@ -14,28 +14,31 @@ from fwi.core.errors import VerificationError
 from fwi.runs.checks import phrase
 from fwi.runs.checks.markup import Node, as_shown, read_page
 from fwi.runs.checks.page_facts import check_facts
+from fwi.runs.checks.passages import check_passages
 from fwi.runs.checks.values import Checked, contradict, solution_of, text_of
 
 
 def check_page(data: bytes, history: History) -> Checked:
     """A page that was written at the commit is checked against the log as it then stood."""
     try:
-        nodes = read_page(text_of(data))
+        nodes = read_page(text := text_of(data))
     except ValueError as error:
         raise VerificationError(f"it cannot be read as a page: {error}") from None
     events = _check_events([node for node in nodes if node.attributes.get("id") == "events"], history)
-    early = 0 < events < len(history.hashes)
+    early = 0 < len(events) < len(history.hashes)
     if early:
         history = evolve(history, seeded=None, tally=Tally())
     facts = _check_solution([node for node in nodes if node.attributes.get("id") == "solution"], history)
     facts += check_facts(nodes, history)
+    warnings = check_passages(text, nodes, history, events)
     added = sum(node.tag == "script" for node in nodes) > 2  # The log, and one program.
     compared = phrase("page", log=phrase("page_log") if events else "", facts=facts)
-    return Checked(compared, [phrase("page_rest")], [phrase("page_early")] * early + [phrase("page_scripts")] * added)
+    warnings += [phrase("page_early")] * early + [phrase("page_scripts")] * added
+    return Checked(compared, [phrase("page_rest")], warnings)
 
 
-def _check_events(scripts: list[Node], history: History) -> int:
-    """Its events are the log's: all of them, those up to the pause or, for many draws, none. Returns how many."""
+def _check_events(scripts: list[Node], history: History) -> list[Record]:
+    """Its events are the log's: all of them, those up to the pause or, for many draws, none. Returns them."""
     if len(scripts) != 1:
         raise VerificationError(f"it has {len(scripts)} copies of the log, where fwi writes one")
     place = f"line {scripts[0].line}, its copy of the log"
@@ -52,7 +55,7 @@ def _check_events(scripts: list[Node], history: History) -> int:
     whole = records[-1].kind in ("pause", "end") if records else history.plan.draws > 1
     if not whole:
         raise VerificationError(f"{place}: event {len(records)} is missing")
-    return len(records)
+    return records
 
 
 def _events_text(script: Node) -> str | bytes:

@@ -102,6 +102,7 @@ def _restorer(names: Iterable[str]) -> Callable[[str], str]:
 
     def restore(cell: str) -> str:
         name = unguarded(cell)
+        name = name.strip() if name not in known and name.strip() in known else name
         return name if name in known else cell if cell in known else by_number.get(_as_number(name)) or name
 
     return restore
