@@ -12,6 +12,7 @@ import pytest
 from attrs import evolve, frozen
 
 from fwi import components, verify
+from fwi.audit import rules
 from fwi.audit.recording import write_log
 from fwi.explicit.instance import Best, ExplicitInstance, Given
 from fwi.panels.files.labels import BLANK, OTHER, TICK_LEVELS, TICKED
@@ -22,7 +23,8 @@ from fwi.reports import page_rendering
 from fwi.reports.page import MARK, report_html
 from fwi.reports.page_languages import LANGUAGES
 from fwi.reports.page_voice import voice_of
-from tests.reports.pages import KINDS, chosen, html, log, log_of, text_of, with_fact
+from fwi.runs.checks.page import check_page
+from tests.reports.pages import JURY, KINDS, chosen, html, log, log_of, text_of, with_fact
 
 
 def test_it_leads_with_what_was_drawn_for_whom_and_when_and_ends_with_the_detail():
@@ -174,3 +176,21 @@ def test_report_writes_a_format_1_log_in_another_language(fwi, write):
     fwi("report", write("old/audit.duckdb", lzma.decompress(frozen_log.read_bytes())), "--language", "es")
     assert "Quién forma el panel" in Path("old/report.html").read_text(encoding="utf-8")
     assert "invalid choice" in fwi("report", "old", "--language", "xx", status=2).err
+
+
+def test_a_full_group_is_told_so_and_its_members_get_no_other_quota_as_a_reason():
+    area = Column("area", [0, 0, 0] + [1] * 7, ("hill", "town"))
+    pool = evolve(JURY, columns=(*JURY.columns, area), quotas=(*JURY.quotas, Quota("area", "hill", 2, 2)), kept=[0])
+    reasons = re.findall(r'<p data-for="([^"]*)">(.*?)</p>', report_html(*log_of(pool, Leximin(), Medoids())))
+    told = {at: [text_of(text) for who, text in reasons if at in who.split()] for at in "12"}
+    assert told["1"] == [
+        "The target for the group “age: young” leaves it no seat in this draw, so nobody from it can be drawn."
+    ]
+    assert any("area: hill" in text and "raises its chances" in text for text in told["2"])
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_kind_of_page_passes_the_folder_check_when_saved_another_way(kind):
+    history = rules.check(iter(log(kind)[1]))
+    found = check_page(html(kind, "fr").replace("<main ", "<main  ").encode(), history)
+    assert not found.warnings

@@ -180,18 +180,28 @@ class PanelPage(PageWording[PanelInstance]):
             return []
         mean, index, found = (pool.size - len(pool.kept)) / len(free), pool.quota_index[free], []
         taken = pool.quota_counts(pool.kept[None, :])[0].tolist()
+        # Someone in a full group has no chance, so nothing else raises or lowers it.
+        shut_out = np.isin(index, [at for at, quota in enumerate(pool.quotas) if quota.max <= taken[at]]).any(axis=1)
         for at, quota in enumerate(pool.quotas):
             who, fewest, most = free[(index == at).any(axis=1)], quota.min - taken[at], quota.max - taken[at]
             column, level = ticked_box(pool, quota.column) or (quota.column, quota.value)
             facts = {"column": column, "value": self._name(level), "people": len(who)}
-            if fewest > _NOTICEABLE * mean * len(who):
+            others = np.setdiff1d(who, free[shut_out])
+            if most <= 0:
+                sentence = say(
+                    "The target for the group “{column}: {value}” leaves it no seat in this draw, so nobody from it "
+                    "can be drawn.",
+                    **facts,
+                )
+                found.append(Reason(sentence, who))
+            elif fewest > _NOTICEABLE * mean * len(who):
                 sentence = say(
                     "The group “{column}: {value}” is small for its target: {people} in the draw, for at least "
                     "{seats} of the seats. That raises its chances.",
                     seats=fewest,
                     **facts,
                 )
-                found.append(Reason(sentence, who))
+                found.append(Reason(sentence, others))
             elif most * _NOTICEABLE < mean * len(who):
                 sentence = say(
                     "The group “{column}: {value}” is large for its target: {people} in the draw, for at most "
@@ -199,7 +209,7 @@ class PanelPage(PageWording[PanelInstance]):
                     seats=most,
                     **facts,
                 )
-                found.append(Reason(sentence, who))
+                found.append(Reason(sentence, others))
         return found
 
     def fair_lottery(self, plan: Plan) -> str:
