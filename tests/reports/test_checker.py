@@ -41,6 +41,8 @@ def test_it_repeats_every_kind_of_draw_and_shows_the_logs_own_result(check, page
         assert page.inner_text("[data-shows=commitment]") == log(kind)[0].plan.commitment
         assert page.is_visible("#result") == (kind not in ("many", "undrawn"))
         assert ("REHEARSAL" in text) == (kind == "rehearsal")
+        assert ("The targets were changed" in page.inner_text("#record")) == (kind == "replacement")
+        assert "seats was changed" not in page.inner_text("#record")
     assert page.text_content("[data-shows=title]") == HOSTILE and not page.query_selector("img")
     assert page.locator("#solution li").all_text_contents() == chosen("hostile")
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
@@ -101,7 +103,7 @@ def test_the_published_commitment_and_files_that_are_no_report(check, page):
     damaged = html("invitations").replace('id="events">H4sI', 'id="events">AAAA')
     for content in ("", "id,name", "[", checker_html(), html("jury") * 2, damaged):
         state, text = check(content)
-        assert state == "failed" and "No record of a draw" in text
+        assert state == "failed" and "No record of a draw" in text and "report.html, saved whole" in text
     assert check(report_html(log("many")[0], []))[0] == "unsupported"
 
 

@@ -25,6 +25,10 @@ function showFacts(examined) {
     value.textContent = fact ?? "";
     value.hidden = value.previousElementSibling.hidden = !fact || (value.dataset.shows === "draws" && fact === 1);
   }
+  // The organiser's page could leave these notices out.
+  for (const notice of document.querySelectorAll("[data-changed]")) {
+    notice.hidden = !examined.plan.previous?.changed.includes(notice.dataset.changed);
+  }
 }
 
 function showBeacon(beacon) {
