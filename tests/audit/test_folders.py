@@ -364,3 +364,10 @@ def test_a_notice_dropped_from_report_html_is_a_warning(folders):
 
 def test_spaces_after_commas_pass(places):
     places.passes("assignment.csv", swap(",", ", ", 0))
+
+
+def test_a_page_without_its_mark_or_with_reasons_moved_to_other_tickets(folders):
+    run, edit = Run(folders / "new/panel"), visible("with a chance of 25%", "with a chance of 5%")
+    run.fails("report.html", lambda text: edit(text).replace('data-fwi-page="2"', ""), "chance of 5%")
+    verdict = run.passes("report.html", swap('<p data-for="[^"]*', '<p data-for="99'))
+    assert any("lacks or rewords" in line for line in verdict.warnings)

@@ -54,7 +54,8 @@ def check_passages(text: str, nodes: Sequence[Node], history: History, records: 
     shapes = {
         (each.node.tag, each.label, _shape(each, voice)): each for each in reversed(missing) if _is_settled(each.node)
     }
-    for passage in (each for each in added if marked and len(each.text) <= _LONGEST):
+    texts = {(each.label, each.text) for each in honest}
+    for passage in (each for each in added if len(each.text) <= _LONGEST and (each.label, each.text) not in texts):
         for (tag, label, shape), want in shapes.items():
             if (tag, label) == (passage.node.tag, passage.label) and re.fullmatch(shape, passage.text):
                 contradict(f"line {passage.node.line}{label and f', {label}'}", *_from_the_change(passage, want))
@@ -88,8 +89,13 @@ def _text(node: Node, without_facts: bool, without_names: bool = False) -> str:
 
 
 def _not_in(some: Sequence[_Passage], others: Sequence[_Passage]) -> list[_Passage]:
-    known = {(each.label, text) for each in others for text in (each.text, each.unmarked)}
-    return [each for each in some if known.isdisjoint([(each.label, each.text), (each.label, each.unmarked)])]
+    def forms(passage: _Passage) -> list[tuple[str | None, ...]]:
+        # A reason that is given to other tickets says something else.
+        told = passage.node.attributes.get("data-for")
+        return [(passage.label, told, text) for text in (passage.text, passage.unmarked)]
+
+    known = {form for each in others for form in forms(each)}
+    return [each for each in some if known.isdisjoint(forms(each))]
 
 
 def _is_settled(node: Node | None) -> bool:
