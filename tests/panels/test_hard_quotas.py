@@ -282,3 +282,10 @@ def test_a_cap_that_is_enough_only_on_average_is_not_promised_to_be_enough():
     pool = random_pool(24, 4, categorical=3, quotas=tuple(Quota(f"c{at}", "a", 1, 1) for at in range(3)))
     with pytest.raises(Infeasible, match="Tight quotas may need more"):
         Leximin("0.01").prepare(pool, STREAM)
+
+
+def test_nash_tries_shorter_steps_where_the_solver_stalls(monkeypatch):
+    pool = random_pool(12, 3, quotas=(Quota("c0", "a", 2, 2),))
+    usual = Nash().prepare(pool, STREAM)
+    monkeypatch.setattr("fwi.panels.solvers.highest_product._STRIDES", (1e-9, 0.8))
+    assert Nash().prepare(pool, STREAM).bound == usual.bound

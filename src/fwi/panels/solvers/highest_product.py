@@ -10,6 +10,8 @@ from fwi.core.progress import status
 from fwi.panels.solvers.regions import Region
 
 _ITERATIONS = 200
+# How far toward the boundary a step may go. In a thin region Clarabel's usual steps can stall, and shorter ones do not.
+_STRIDES = (0.99, 0.8, 0.5)
 
 
 def highest_product(region: Region, possible: Bools, cap: float, ideal: Floats | None) -> Floats:
@@ -59,7 +61,7 @@ def _solve(region: Region, possible: Bools, cap: float) -> tuple[Floats, Floats,
     settings = clarabel.DefaultSettings()
     settings.verbose, settings.direct_solve_method, settings.max_iter = False, "qdldl", _ITERATIONS
     settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = 1e-10
-    solution = clarabel.DefaultSolver(
+    program = (
         sparse.csc_matrix((width, width)),
         np.append(np.zeros(width - logs), -1.0 * sizes[possible]),
         sparse.csc_matrix(sparse.vstack([*(matrix for matrix, _ in linear), cones])),
@@ -69,11 +71,17 @@ def _solve(region: Region, possible: Bools, cap: float) -> tuple[Floats, Floats,
             clarabel.NonnegativeConeT(sum(len(bounds) for _, bounds in linear[1:])),
             *(clarabel.ExponentialConeT() for _ in range(logs)),
         ],
-        settings,
-    ).solve()
-    if "Solved" not in str(solution.status):
+    )
+    iterations = 0
+    for stride in _STRIDES:
+        settings.max_step_fraction = stride
+        solution = clarabel.DefaultSolver(*program, settings).solve()
+        iterations += solution.iterations
+        if "Solved" in str(solution.status):
+            break
+    else:
         return None
     prices, values = np.zeros(len(equal)), np.maximum(0, np.array(solution.x))
     prices[equal] = -np.array(solution.z[: equal.sum()])
-    steps = solution.iterations * (count**3 // 6 + 600 * rows.nnz + 100_000)
+    steps = iterations * (count**3 // 6 + 600 * rows.nnz + 100_000)
     return values[:count] * sizes * mean, values[count : width - logs], prices, steps
