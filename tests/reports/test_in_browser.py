@@ -40,7 +40,7 @@ def verdict(page, path, published=""):
 @pytest.mark.parametrize(("prior", "mixer"), PAIRS)
 def test_each_prior_and_mixer_verifies(fwi, page, prior, mixer):
     mixing = "mixer.samples=6" if mixer == "epsilon" else f"mixer={mixer}"
-    fwi(*PRIORS[prior].split(), f"prior={prior}", mixing, "alpha=0.001", "seed=1", "out=run")
+    fwi(*PRIORS[prior].split(), f"prior={prior}", mixing, "alpha=0.000001", "seed=1", "out=run")
     assert result_of("run")["coin"] == "tails"
     state, text = verdict(page, "run/report.html", result_of("run")["commitment"])
     assert state == "verified", text

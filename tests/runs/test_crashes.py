@@ -85,7 +85,7 @@ def test_kill_at_fifty_random_moments_and_between_any_two_files(fwi, honest, cra
     rng, (status, usual) = random.Random(0), attempt()
     assert status == 0
     # A file that would not change is not replaced, which leaves a draw with five.
-    renames = 5 if step is draw else 6
+    renames = 5 if step is draw else 7
     assert [attempt(rename=number)[0] for number in range(renames + 1)] == [-9] * renames + [0]
     assert -9 in {attempt(seconds=rng.uniform(0, usual))[0] for _ in range(50)}
 

@@ -17,7 +17,8 @@ _ORDINALS = (
 _CARDINALS = ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
 _NOUNS = wordset(
     "choice choices preference preferences pref rank ranked option wish priority prio pick wahl wunsch praferenz "
-    "prioritat rang choix voeu opcion eleccion preferencia prioridad scelta preferenza escolha opcao keuze voorkeur"
+    "prioritat rang choix voeu opcion eleccion preferencia prioridad scelta preferenza escolha opcao keuze voorkeur "
+    "valg prioritet valinta wybor volba"
 )
 _ASIDE = re.compile(r"(?<=\W)(?:differ\w*|other than|not the same|if|in case|must|cannot)\b", re.I)
 _SUFFIXED = re.compile(r"(\d{1,3})(st|nd|rd|th|er|ere|re|e|eme|a|o|ra|da|ste|de)")
