@@ -1,7 +1,10 @@
 """Add to tests/frozen any log of the current format that it lacks: python -m tests.freeze"""
 
 import lzma
+import shutil
+import tarfile
 import tempfile
+from contextlib import chdir
 from fractions import Fraction
 from itertools import count
 from pathlib import Path
@@ -23,6 +26,7 @@ from fwi.audit.events import About, Previous, Seeded, SeedSource
 from fwi.audit.formats import FORMAT
 from fwi.audit.plan import DrawSeries
 from fwi.audit.recording import chained, commit_entries, draw_entries, write_log
+from fwi.cli.main import main
 from fwi.core.mixers import EpsilonMix, ExactMix, SimpleMix
 from fwi.explicit.instance import Best, ExplicitInstance, Given
 from fwi.panels.instance import Quota
@@ -34,8 +38,9 @@ from fwi.panels.priors.spread import Spread
 from fwi.panels.priors.uniform import Uniform
 from fwi.panels.solvers import list_planner
 from fwi.planning import make_plan, new_history
-from tests.support import assignment_from, plan_of, random_pool
+from tests.support import assignment_from, plan_of, random_pool, result_of
 
+FROZEN = Path(__file__).resolve().with_name("frozen")
 MATRIX = [[9, 1, 0, 4, 4], [5, None, None, 1, 0], [7, 7, 1, None, 2], [3, 0, 6, 2, None]]
 
 
@@ -116,12 +121,33 @@ def log_of(note, plan):
             return records
 
 
+def write_folders(archive):
+    """The public files of whole runs: two rounds, one of them also before its draw, places and invitations."""
+    rows = (f"{n:03},{'FM'[n % 2]},{18 + 3 * n},{['bus', 'car', 'bus;car'][n % 3]}\n" for n in range(1, 19))
+    targets = ["gender,F,50%", "gender,M,50%", "age,18-44,45%", "age,45+,55%", "travel,bus,60%", "travel,car,70%"]
+    with tempfile.TemporaryDirectory() as scratch, chdir(scratch):
+        Path("people.csv").write_text("id,gender,age,travel\n" + "".join(rows))
+        Path("targets.csv").write_text("\n".join(["feature,value,share", *targets]))
+        panel = "+experiment=assembly instance.people=people.csv instance.quotas=targets.csv instance.size=5"
+        assert not main(f"commit {panel} about.title=Rat about.language=de beacon.source=dice out=waiting".split())
+        shutil.copytree("waiting", "first")
+        assert not main(["draw", "first", "--seed", "1"])
+        assert not main(["replace", "first", f"instance.declined=[{result_of('first')['solution'][0]}]", "out=second"])
+        assert not main(["+experiment=places", "mechanism=balanced", "about.language=fr", "out=places"])
+        assert not main(["+experiment=invitations", "instance.size=5", "out=invitations"])
+        with tarfile.open(archive, "w:xz") as saved:
+            for path in sorted(filter(Path.is_file, Path().glob("*/*"))):
+                saved.add(path, filter=lambda entry: entry.replace(uid=0, gid=0, uname="", gname="", deep=False))
+
+
 if __name__ == "__main__":
+    if not (folders := FROZEN / f"format{FORMAT}.folders.tar.xz").exists():
+        write_folders(folders)
     for plans in (plans_with_a_fixed_solution, balanced_panels, a_search_that_stopped_short, assignments_with_rules):
         for note, plan in plans():
             parts = (plan.instance, plan.prior, plan.heads.mechanism, plan.settings[0].mixer)
             name = ".".join([f"format{FORMAT}", *(part.name for part in parts), note, "duckdb.xz"])
-            target = Path(__file__).with_name("frozen") / name
+            target = FROZEN / name
             if not target.exists():
                 with tempfile.TemporaryDirectory() as folder:
                     write_log(Path(folder, "log"), log_of(note, plan))

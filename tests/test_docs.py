@@ -24,7 +24,7 @@ from tests.support import result_of, rows_of
 
 ROOT = Path(__file__).parents[1]
 GUIDE = ROOT / "docs" / "organiser.md"
-PAGES = [ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
 EXAMPLES = {
     "people.csv": "volunteers.csv",
     "quotas.csv": "quotas.csv",
@@ -60,7 +60,7 @@ def commands(page):
     "page", [page for page in PAGES if page != GUIDE and "fwi " in "".join(blocks(page, "sh"))], ids=lambda p: p.name
 )
 def test_commands(fwi, checkout, page):
-    # .ci/run runs the two that install.
+    # .ci/run does the installing.
     for line in (line for line in commands(page) if "-m venv" not in line):
         if line.startswith("fwi ") and not re.search(r"\$\(| > ", line):
             assert fwi(*shlex.split(line)[1:]).out
@@ -100,7 +100,7 @@ def test_the_organisers_guide(fwi, checkout, server, monkeypatch, tmp_path_facto
 
 def test_the_readmes_output_is_real(fwi, checkout):
     shown = [line for block in blocks(ROOT / "README.md", "text") for line in block.splitlines() if "…" not in line]
-    printed = fwi("draw", "audits/example").out + fwi("verify", "audits/example").out
+    printed = fwi("+experiment=assembly", "out=run").out + fwi("verify", "audits/example").out
     printed += fwi("sql", blocks(ROOT / "README.md", "sql")[0], "audits/example").out
     assert len(shown) > 10 and not set(shown) - set(printed.splitlines())
 

@@ -89,3 +89,11 @@ def test_tickets_never_pass_for_real_ids(draw, fwi):
     shutil.rmtree("run/private")
     assert "people.csv" in fwi("export", "run", "--to", "hotcrp", status=2).err
     assert "tickets" in fwi("export", "run", "--to", "openreview").err
+
+
+def test_people_whom_the_bids_numbered_are_exported_so_with_a_warning(fwi, write):
+    bids = write("numbered.csv", "reviewer,paper,bid\n1,7,yes\n2,8,yes\n")
+    fwi("+experiment=reviewers", f"instance.bids={bids}", "instance.per_item=1", "out=run")
+    printed = fwi("export", "run", "--to", "hotcrp")
+    assert printed.out.split() == ["paper,action,email", "7,primary,1", "8,primary,2"]
+    assert "numbered as in the log" in printed.err and "by e-mail address" in printed.err

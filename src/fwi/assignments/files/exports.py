@@ -32,14 +32,14 @@ def _real_ids(run: FinishedRun, numbers_serve: bool) -> Sequence[str]:
         return [row[-1] for row in run.roster.rows]
     if list(ids) != [str(number + 1) for number in range(len(ids))]:
         return ids
-    if not numbers_serve or (private / "tickets.csv").exists():
+    if (private / "tickets.csv").exists() or not (numbers_serve or private.is_dir()):
         raise InputError(
             f"The log has only the numbers 1 to {len(ids):,} for people, and {private / 'people.csv'} is missing "
             "or has changed. Export from the run's own folder, with private/ as it was written."
         )
     run.warn(
-        f"There is no {private}, so people are numbered as in the log. If those are tickets, export from the "
-        "run's own folder."
+        f"There is no {private / 'people.csv'}, so people are numbered as in the log. That is right if the bids "
+        "numbered them so. If those are tickets, export from the run's own folder, with private/ as it was written."
     )
     return ids
 
