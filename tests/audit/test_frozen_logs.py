@@ -37,5 +37,6 @@ def test_frozen_folders_verify_and_one_that_waits_draws_the_same(tmp_path):
     for name in ("waiting", "places", "invitations"):
         assert fwi.verify(tmp_path / name).ok
     assert main(["verify", str(tmp_path / "first"), str(tmp_path / "second")]) == 0
-    fwi.draw(tmp_path / "waiting", seed="1")
+    with pytest.warns(UserWarning, match="people.csv has changed or gone"):
+        fwi.draw(tmp_path / "waiting", seed="1")
     assert result_of(tmp_path / "waiting") == result_of(tmp_path / "first")

@@ -29,7 +29,7 @@ from tests.support import assignment_from, plan_of, random_pool, records_of, res
 
 @pytest.mark.parametrize("experiment", ["sortition", "places", "explicit"])
 def test_plain_duckdb_agrees_with_the_files(fwi, experiment):
-    fwi(f"+experiment={experiment}", "mixer.samples=7", "alpha=0.000001", "seed=it's", "out=run")
+    fwi(f"+experiment={experiment}", "mixer.samples=7", "alpha=0.001", "seed=it's", "out=run")
     result = result_of("run")
     assert result["coin"] == "tails"
     with duckdb.connect("run/audit.duckdb", read_only=True) as log:

@@ -84,8 +84,9 @@ def test_kill_at_fifty_random_moments_and_between_any_two_files(fwi, honest, cra
 
     rng, (status, usual) = random.Random(0), attempt()
     assert status == 0
-    # A file that would not change is not replaced, which leaves a draw with five.
-    renames = 5 if step is draw else 7
+    # A file that would not change is not replaced.
+    committed = contents("committed")
+    renames = len(committed) if step is commit else sum(committed.get(name) != data for name, data in honest.items())
     assert [attempt(rename=number)[0] for number in range(renames + 1)] == [-9] * renames + [0]
     assert -9 in {attempt(seconds=rng.uniform(0, usual))[0] for _ in range(50)}
 
