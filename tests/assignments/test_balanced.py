@@ -60,7 +60,7 @@ def few_samples(monkeypatch):
 def test_it_reaches_the_linear_program_with_nobody_under_their_floor(prior, either_route, few_samples, monkeypatch):
     rng, lists = random.Random(1), 0
     monkeypatch.setattr(balancing, "SMALL", network.SMALL)
-    for trial in range(20):
+    for trial in range(30):
         instance = random_course(rng, rng.randint(3, 10), rng.randint(3, 7), trial % 2, scores=(0, 1, 2, 3, 6, 12))
         try:
             plan = plan_of(instance, prior, Balanced(rng.choice([0, 0, 0, "0.05"])))
@@ -71,7 +71,7 @@ def test_it_reaches_the_linear_program_with_nobody_under_their_floor(prior, eith
         assert got.sum() >= 0.995 * best_total(instance, floors=least - 1e-9)
         assert plan.heads.score_bound == round(best_total(instance))
         lists += len(plan.heads.lottery.weights) > 1
-    assert lists >= 2
+    assert lists >= 3
 
 
 def test_with_no_effort_to_spare_the_floors_still_hold(monkeypatch):
