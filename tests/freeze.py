@@ -22,10 +22,10 @@ from fwi.assignments.priors.capped import Capped
 from fwi.assignments.priors.round_robin import RoundRobin
 from fwi.assignments.priors.serial_dictatorship import SerialDictatorship
 from fwi.audit import seeds
-from fwi.audit.events import About, Previous, Seeded, SeedSource
+from fwi.audit.events import About, Previous, SeedSource
 from fwi.audit.formats import FORMAT
 from fwi.audit.plan import DrawSeries
-from fwi.audit.recording import chained, commit_entries, draw_entries, write_log
+from fwi.audit.recording import write_log
 from fwi.cli.main import main
 from fwi.core.mixers import EpsilonMix, ExactMix, SimpleMix
 from fwi.explicit.instance import Best, ExplicitInstance, Given
@@ -37,8 +37,8 @@ from fwi.panels.priors.random_replace import RandomReplace
 from fwi.panels.priors.spread import Spread
 from fwi.panels.priors.uniform import Uniform
 from fwi.panels.solvers import list_planner
-from fwi.planning import make_plan, new_history
-from tests.support import assignment_from, plan_of, random_pool, result_of
+from fwi.planning import make_plan
+from tests.support import assignment_from, plan_of, random_pool, records_of, result_of
 
 FROZEN = Path(__file__).resolve().with_name("frozen")
 MATRIX = [[9, 1, 0, 4, 4], [5, None, None, 1, 0], [7, 7, 1, None, 2], [3, 0, 6, 2, None]]
@@ -113,10 +113,7 @@ def assignments_with_rules():
 def log_of(note, plan):
     """The first seed's that falls heads if the note says so, and else tails."""
     for seed in count():
-        history = new_history(
-            plan, None if note == "undrawn" else Seeded(str(seed), None), "de" if plan.about else None
-        )
-        records = list(chained([*commit_entries(history), *draw_entries(history)]))
+        records = records_of(plan, None if note == "undrawn" else str(seed), language="de" if plan.about else None)
         if note == "undrawn" or any(row.kind == ("pick" if note == "heads" else "ensemble") for row in records):
             return records
 

@@ -65,9 +65,9 @@ def plan_of(instance, prior, mechanism, mixer=None, alpha="1/4", source=ORGANISE
     return make_plan(instance, prior, mechanism, [DrawSeries(Fraction(alpha), mixer or SimpleMix(), rounds)], source)
 
 
-def records_of(plan, seed="1", signature=None):
+def records_of(plan, seed="1", signature=None, language=None):
     """The rows of an honest log; an undrawn one if `seed` is None."""
-    history = new_history(plan, None if seed is None else Seeded(seed, signature))
+    history = new_history(plan, None if seed is None else Seeded(seed, signature), language)
     return list(chained([*commit_entries(history), *draw_entries(history)]))
 
 

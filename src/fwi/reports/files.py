@@ -9,6 +9,7 @@ from fwi.audit.chain import Record
 from fwi.audit.history import History
 from fwi.core.numbers import plain
 from fwi.domains import outputs_of, wording_of
+from fwi.reports.page import report_html
 from fwi.reports.summary import REHEARSAL, round_lines
 from fwi.reports.terminal import wrapped
 from fwi.tables.spreadsheet import csv_bytes
@@ -18,8 +19,6 @@ NAMES = ("commitment.txt", "result.json", "chances.csv", "assignment.csv", "repo
 
 def public_files(history: History, records: Sequence[Record]) -> dict[str, bytes]:
     """`records` is empty where the log is too large for its report to embed."""
-    from fwi.reports.page import report_html  # Verifying a folder needs the rest of this module, and no Jinja2.
-
     instance, outcome = history.plan.instance, history.outcome
     files = {"commitment.txt": commitment_text(history).encode(), "report.html": report_html(history, records).encode()}
     if history.forecast:

@@ -27,7 +27,7 @@ def report_html(history: History, records: Sequence[Record], language: str | Non
 
     A page that is only to be compared with another is quicker without `with_log`.
     """
-    # Jinja is loaded only by the commands that write a page.
+    # Jinja is loaded only when a page is made.
     from fwi.domains.page import page_wording_of
     from fwi.reports.chart import bar_scale
     from fwi.reports.page_rendering import render

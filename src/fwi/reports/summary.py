@@ -71,14 +71,11 @@ def is_plain(plan: Plan) -> bool:
 def method(plan: Plan) -> Section:
     """The prior, the mechanism and the coin."""
     wording, heads = wording_of(plan.instance), plan.heads
-    found = f"A is {wording.best_name}," if heads.fixed else "The heads list is a second lottery, made"
-    lines = [
-        f"The fair lottery is {plan.prior.name}. {wording.prior_summary(plan)}".strip(),
-        f"{found} by {heads.mechanism.name}. It is fixed before the draw.",
-        *quality_lines(heads),
-    ]
+    fair = f"The fair lottery is {plan.prior.name}. {wording.prior_summary(plan)}".strip()
     if is_plain(plan):
-        return Section("The method", [lines[0], "Nothing is mixed into it (α = 0)."])
+        return Section("The method", [fair, "Nothing is mixed into it (α = 0)."])
+    found = f"A is {wording.best_name}," if heads.fixed else "The heads list is a second lottery, made"
+    lines = [fair, f"{found} by {heads.mechanism.name}. It is fixed before the draw.", *quality_lines(heads)]
     if plan.draws == 1:
         setting = plan.settings[0]
         lines.append(
@@ -239,8 +236,10 @@ def details(history: History) -> list[Section]:
     """All but the result itself."""
     plan, outcome, forecast = history.plan, history.outcome, history.forecast
     sections = [*wording_of(plan.instance).sections(outcome.solution(plan) if outcome else None), method(plan)]
+    if forecast and not is_plain(plan):
+        sections.append(welfare(history, forecast))
     if forecast:
-        sections += [*[welfare(history, forecast)] * (not is_plain(plan)), chances(plan, forecast)]
+        sections.append(chances(plan, forecast))
     if plan.findings.proved:
         sections.append(Section("What is proved of the fair lottery", plan.findings.proved))
     if plan.heads.findings.proved:

@@ -32,6 +32,8 @@ def as_path(value: object, name: str) -> Path:
 
 def as_text(value: object, name: str) -> str | None:
     """A whole number has one spelling. Anything else would be recorded as Python prints it, which is seldom meant."""
-    if value is None or (isinstance(value, str | Integral) and not isinstance(value, bool)):
-        return None if value is None else str(value)
+    if value is None:
+        return None
+    if isinstance(value, str | Integral) and not isinstance(value, bool):
+        return str(value)
     raise InputError(f"{name} is of type {type(value).__name__}. Give it as a text, exactly as it is to be recorded.")

@@ -105,6 +105,10 @@ class Request:
             or label_rank(text) is not None
         )
 
+    def is_no_choice(self, text: str) -> bool:
+        """Whether a cell says N/A or the like, and no side file has an item of that name."""
+        return is_nothing(text) and not (text.isalpha() and fold(text) in self.listed)
+
     def answers(self, table: Table, column: int) -> set[str]:
         """What a column's first filled cells hold, apart from N/A. Of many columns, fewer cells are looked at."""
         cells = islice(filter(None, (row[column] for row in table.rows)), 300 if len(table.header) < 50 else 20)

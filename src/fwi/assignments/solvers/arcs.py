@@ -50,9 +50,8 @@ def cheapest_circulation(arcs: Arcs) -> Ints | None:
         return None
     nodes = arcs.nodes
     residual = Residual.of(nodes, arcs.tails, arcs.heads, arcs.highs - arcs.lows)
-    if residual.route(
-        ints(np.bincount(arcs.heads, arcs.lows, nodes) - np.bincount(arcs.tails, arcs.lows, nodes))
-    ).any():
+    excess = ints(np.bincount(arcs.heads, arcs.lows, nodes) - np.bincount(arcs.tails, arcs.lows, nodes))
+    if residual.route(excess).any():
         return None
     residual.cheapen(arcs.costs)
     return residual.flows + arcs.lows

@@ -107,17 +107,17 @@ def _by_person(table: Table, kinds: Mapping[int, Contact], context: Context) -> 
             Doubt(text, None, "people", numbers_of(table, [row for rows in shared for row in rows]))
         )
     namesakes = sorted(row for rows in alike_rows(names) for row in rows)
-    for signs in _second_signs(table.only(namesakes), kinds) if namesakes else ():
-        keys = (sign and (names[row], sign) for row, sign in zip(namesakes, signs, strict=True))
+    their_names = [names[row] for row in namesakes]
+    for signs in _second_signs(table.only(namesakes), kinds, their_names) if namesakes else ():
+        keys = (sign and (name, sign) for name, sign in zip(their_names, signs, strict=True))
         groups += [[namesakes[at] for at in found] for found in alike_rows(keys)]
     return groups
 
 
-def _second_signs(table: Table, kinds: Mapping[int, Contact]) -> Iterator[Sequence[Hashable]]:
+def _second_signs(table: Table, kinds: Mapping[int, Contact], names: Sequence[str]) -> Iterator[Sequence[Hashable]]:
     """A birth date, a phone or an address. A parent and a child may share those and a name, so the ages must agree."""
     aged = [at for at, name in enumerate(table.header) if names_age(name) or holds_births(table, at)]
     ages = [tuple(fold(row[at]) for at in aged) for row in table.rows]
-    names = names_of(table, kinds)
     for column in aged:
         yield table.texts(column, lambda cell: fold(cell) if written_date(cell) else "")
     if set(kinds.values()) == {"name"}:

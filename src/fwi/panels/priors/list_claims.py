@@ -57,13 +57,14 @@ class ListClaims:
         facts = {"lowest": low, "shown": percent(low), "bound": high, "gap": max(0, high - low), "spread": spread}
         facts |= {"panels": len(listed.panels), "rounding": float(listed.rounding), "over": float(highest - cap)}
         proved = ["valid" if len(listed.panels) > 1 else "only", "bound" if cap == 1 else "capped_bound"]
-        proved += ["alike"] if self.seated[pool.candidates].all() else ["seated", "alike"]
+        leaves_out = not self.seated[pool.candidates].all()
+        proved += ["seated", "alike"] if leaves_out else ["alike"]
         assumed = [] if listed.stopped_short else ["fairest" if self.maximin else "product"] + ["unbeatable"] * short
         warnings = ["stopped"] if listed.stopped_short else ["short"] * short
         said = [
             [say(key, **facts) for key in keys] for keys in (proved, assumed, warnings + ["over"] * (highest > cap))
         ]
-        if not self.seated[pool.candidates].all():
+        if leaves_out:
             from fwi.panels.priors.left_out import tell_of_left_out
 
             tell_of_left_out(self, say, *said)

@@ -27,7 +27,7 @@ def favoured(roll: Roll, seated: Ints, bands: Ints, total: int, unit: int) -> tu
     seats[-1] = 1
     scores = all_scores(roll.pool, roll.whole(seated))
     # Rounded, since exp's last digit differs between machines.
-    values = np.exp((scores - scores.max()) / roll.pool.scale.unit).round(9)
+    values = roll.pool.scale.values(scores - scores.max()).round(9)
     program = LinearProgram(*(np.append(ends, total) / unit for ends in bands))
     program.add(-values, Matrix.of(seats))
     try:

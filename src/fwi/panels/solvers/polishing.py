@@ -98,9 +98,7 @@ def _is_better(roll: Roll, start: Ints, annealed: Ints, weights: Ints) -> bool:
     """In a small pool there may be no cost to save, and then the same mean cost can have a lower mean value."""
     if len(start) * roll.pool.scoring_steps > _CHEAP_SCORING:
         return False
-    before, after = (
-        np.exp(all_scores(roll.pool, roll.whole(each)) / roll.pool.scale.unit) for each in (start, annealed)
-    )
+    before, after = (roll.pool.scale.values(all_scores(roll.pool, roll.whole(each))) for each in (start, annealed))
     return bool((before * weights).sum() > (1 + 1e-9) * (after * weights).sum())
 
 

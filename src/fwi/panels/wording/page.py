@@ -183,10 +183,10 @@ class PanelPage(PageWording[PanelInstance]):
         # Someone in a full group has no chance, so nothing else raises or lowers it.
         shut_out = np.isin(index, [at for at, quota in enumerate(pool.quotas) if quota.max <= taken[at]]).any(axis=1)
         for at, quota in enumerate(pool.quotas):
-            who, fewest, most = free[(index == at).any(axis=1)], quota.min - taken[at], quota.max - taken[at]
+            in_group, fewest, most = (index == at).any(axis=1), quota.min - taken[at], quota.max - taken[at]
+            who, others = free[in_group], free[in_group & ~shut_out]
             column, level = ticked_box(pool, quota.column) or (quota.column, quota.value)
             facts = {"column": column, "value": self._name(level), "people": len(who)}
-            others = np.setdiff1d(who, free[shut_out])
             if most <= 0:
                 sentence = say(
                     "The target for the group “{column}: {value}” leaves it no seat in this draw, so nobody from it "

@@ -43,9 +43,10 @@ def _scan(archive: zipfile.ZipFile, sheet: Any) -> tuple[list[Merge], list[str]]
     corners, unsaved, tail = set(), dict[bytes, None](), b""
     with archive.open(sheet._worksheet_path) as part:
         while piece := part.read(2**20):
-            corners.update(_MERGE.findall(tail + piece))
-            if b"<f" in tail + piece and len(unsaved) < 10_000:
-                unsaved.update(dict.fromkeys(_UNSAVED.findall(tail + piece)))
+            window = tail + piece
+            corners.update(_MERGE.findall(window))
+            if b"<f" in window and len(unsaved) < 10_000:
+                unsaved.update(dict.fromkeys(_UNSAVED.findall(window)))
             tail = piece[-_OVERLAP:]
     merges = [
         Merge(*(at - 1 for cell in pair for at in coordinate_to_tuple(cell.decode()))) for pair in sorted(corners)

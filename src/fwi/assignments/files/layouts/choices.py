@@ -225,7 +225,7 @@ def read_chosen(people: People, chosen: Chosen, request: Request, ranked: bool =
                 is_missing(name)
                 or name == "?"
                 or (_INDIFFERENT.fullmatch(fold(name)) and fold(name) not in request.listed)
-                or (is_nothing(name) and not (name.isalpha() and fold(name) in request.listed))
+                or request.is_no_choice(name)
             ):
                 nothings.add(name)
             elif name in seen:

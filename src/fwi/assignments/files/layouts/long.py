@@ -123,8 +123,7 @@ def _without_empty_choices(people: People, item: int, score: int, request: Reque
         return people
     places, scores = table.texts(item), table.texts(score)
     # NA may be a place's code.
-    nothings = {text for text in set(places) - {"NA"} if is_nothing(text)}
-    nothings -= {text for text in nothings if text.isalpha() and fold(text) in request.listed}
+    nothings = {text for text in set(places) - {"NA"} if request.is_no_choice(text)}
     kept = [row for row, text in enumerate(places) if text not in nothings or (not text and scores[row])]
     if len(kept) in (0, len(table)):
         return people
